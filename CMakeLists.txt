@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.18)
+project(mmusim VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "A cycle-level MMU, co-simulated with a paging kernel")
+
+option(MMUSIM_TESTS "Build the tests" OFF)
+option(MMUSIM_WERROR "Treat warnings in the source as errors" OFF)
+set(MMUSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
+include(Compiler)
+include(Embed)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+add_subdirectory(hw)
+add_subdirectory(os)
+add_subdirectory(sim)
+
+if(MMUSIM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

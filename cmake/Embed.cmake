@@ -1,0 +1,26 @@
+# mmusim_embed(TARGET SYMBOL FILE...) compiles files into a target, as
+# `const struct embedded_file SYMBOL[]` (sim/base/embedded.h).
+function(mmusim_embed target symbol)
+  set(data "")
+  set(rows "")
+  set(files "")
+  foreach(file IN LISTS ARGN)
+    get_filename_component(file ${file} ABSOLUTE)
+    get_filename_component(name ${file} NAME)
+    string(MAKE_C_IDENTIFIER ${symbol}_${name} label)
+    string(APPEND data "EMBED(${label}, \"${file}\");\n")
+    string(APPEND rows "    {\"${name}\", ${label}, ${label}_end},\n")
+    list(APPEND files ${file})
+  endforeach()
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
+  file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
+/* ccache:disable: it cannot see what the assembler includes. */
+#include "sim/base/embedded.h"
+@data@
+const struct embedded_file @symbol@[] = {
+@rows@    {0, 0, 0},
+};
+]])
+  set_source_files_properties(${source} PROPERTIES OBJECT_DEPENDS "${files}")
+  target_sources(${target} PRIVATE ${source})
+endfunction()

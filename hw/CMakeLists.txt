@@ -1,0 +1,1 @@
+mmusim_library(mmusim_hw model)

@@ -1,0 +1,71 @@
+#include "hw/model/disk.h"
+
+#include <stdlib.h>
+
+void disk_init(struct disk *disk, const struct disk_config *config)
+{
+    *disk = (struct disk){.config = *config};
+}
+
+void disk_release(struct disk *disk)
+{
+    free(disk->queue);
+}
+
+uint64_t transfer_cycles(uint64_t bytes, uint64_t bandwidth, uint64_t frequency)
+{
+    if (bandwidth == 0)
+        return 0;
+    return (uint64_t)(((__uint128_t)bytes * frequency + bandwidth - 1) / bandwidth);
+}
+
+static bool grow_queue(struct disk *disk)
+{
+    size_t capacity = disk->capacity ? disk->capacity * 2 : 16;
+    struct disk_transfer *queue = malloc(capacity * sizeof *queue);
+    if (!queue)
+        return false;
+    for (size_t i = 0; i < disk->count; i++)
+        queue[i] = disk->queue[(disk->head + i) % disk->capacity];
+    free(disk->queue);
+    disk->queue = queue;
+    disk->capacity = capacity;
+    disk->head = 0;
+    return true;
+}
+
+static void start_transfer(struct disk *disk, uint64_t command, uint64_t now)
+{
+    if (disk->count == disk->capacity && !grow_queue(disk)) {
+        disk->exhausted = true;
+        return;
+    }
+    const struct disk_timing *area = command & DISK_SWAP ? &disk->config.swap : &disk->config.file;
+    uint64_t start = now > disk->busy_until ? now : disk->busy_until;
+    disk->busy_until = start + (command & DISK_WRITE ? area->write_time : area->read_time) +
+                       transfer_cycles(disk->bytes, area->bandwidth, disk->config.frequency);
+    disk->queue[(disk->head + disk->count++) % disk->capacity] =
+        (struct disk_transfer){disk->tag, disk->busy_until};
+}
+
+uint64_t disk_read_register(struct disk *disk, unsigned number, uint64_t now)
+{
+    if (number != REG_DISK_DONE)
+        return 0;
+    if (now < disk_next_interrupt(disk))
+        return DISK_NO_TAG;
+    uint64_t tag = disk->queue[disk->head].tag;
+    disk->head = (disk->head + 1) % disk->capacity;
+    disk->count--;
+    return tag;
+}
+
+void disk_write_register(struct disk *disk, unsigned number, uint64_t value, uint64_t now)
+{
+    if (number == REG_DISK_BYTES)
+        disk->bytes = value;
+    else if (number == REG_DISK_TAG)
+        disk->tag = value;
+    else if (number == REG_DISK_START)
+        start_transfer(disk, value, now);
+}

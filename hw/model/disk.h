@@ -1,0 +1,49 @@
+/* A disk that serves its queue in order: each transfer takes a latency plus its bytes' time. */
+#ifndef HW_MODEL_DISK_H
+#define HW_MODEL_DISK_H
+
+#include "hw/registers.h"
+
+#include <stddef.h>
+
+struct disk_timing {
+    uint64_t read_time;
+    uint64_t write_time;
+    uint64_t bandwidth; /* bytes a second; 0: bytes take no time */
+};
+
+struct disk_config {
+    struct disk_timing file;
+    struct disk_timing swap;
+    uint64_t frequency; /* cycles a second */
+};
+
+struct disk_transfer {
+    uint64_t tag;
+    uint64_t done_at;
+};
+
+struct disk {
+    struct disk_config config;
+    uint64_t bytes, tag;         /* the operand registers */
+    struct disk_transfer *queue; /* a ring */
+    size_t capacity, head, count;
+    uint64_t busy_until;
+    bool exhausted; /* the host refused memory, so a transfer was lost */
+};
+
+void disk_init(struct disk *disk, const struct disk_config *config);
+void disk_release(struct disk *disk);
+uint64_t disk_read_register(struct disk *disk, unsigned number, uint64_t now);
+void disk_write_register(struct disk *disk, unsigned number, uint64_t value, uint64_t now);
+
+/* The interrupt is raised from this time until the transfer's tag is read. */
+static inline uint64_t disk_next_interrupt(const struct disk *disk)
+{
+    return disk->count ? disk->queue[disk->head].done_at : TIME_NEVER;
+}
+
+/* Cycles to move `bytes` at `bandwidth` bytes a second, rounded up; none at a bandwidth of 0. */
+uint64_t transfer_cycles(uint64_t bytes, uint64_t bandwidth, uint64_t frequency);
+
+#endif

@@ -1,0 +1,186 @@
+#include "hw/model/mmu.h"
+
+static void first_level_entry_leaves(void *owner, const struct tlb_entry *entry)
+{
+    struct mmu *mmu = owner;
+    if (entry->deferred)
+        walker_write_back(&mmu->walker, entry, &mmu->report);
+    if (mmu->watch)
+        mmu->watch(mmu->watcher, entry);
+}
+
+bool mmu_init(struct mmu *mmu, const struct mmu_config *config, struct pte_port port)
+{
+    *mmu = (struct mmu){.config = *config};
+    if (!walker_init(&mmu->walker, config, port))
+        return false;
+    for (unsigned id = 0; id < TLB_COUNT; id++) {
+        struct tlb *tlb = &mmu->tlb[id];
+        if (!tlb_init(tlb, &config->tlb[id], mmu->walker.format.index_bits,
+                      (uint32_t)config->seed * TLB_COUNT + id))
+            return false;
+        tlb->leave = id == TLB_L2 ? NULL : first_level_entry_leaves;
+        tlb->owner = mmu;
+    }
+    return true;
+}
+
+void mmu_release(struct mmu *mmu)
+{
+    for (unsigned id = 0; id < TLB_COUNT; id++)
+        tlb_release(&mmu->tlb[id]);
+    walker_release(&mmu->walker);
+}
+
+static inline struct tlb_entry *look_up(struct mmu *mmu, enum tlb_id id, uint64_t page)
+{
+    struct tlb *tlb = &mmu->tlb[id];
+    if (!tlb_present(tlb))
+        return NULL;
+    struct tlb_entry *entry = tlb_find(tlb, page, mmu->asid);
+    struct mmu_result *result = mmu->report.result;
+    uint64_t latency = mmu->config.tlb[id].latency;
+    result->looked |= (uint8_t)(1U << id);
+    result->tlb_cycles += latency;
+    if (entry)
+        tlb_touch(tlb, entry);
+    else
+        result->missed |= (uint8_t)(1U << id);
+    mmu_report_step(&mmu->report, (struct mmu_step){MMU_STEP_TLB, id, 0, entry != NULL, latency});
+    return entry;
+}
+
+/* An entry that cannot serve still counts as a hit, but the page table has the last word. */
+static bool entry_serves(const struct mmu *mmu, const struct tlb_entry *entry, unsigned access)
+{
+    if (mmu->config.ad_bits == AD_DEFERRED)
+        return (entry->pte & access_permission(access)) != 0;
+    return mmu_hit_is_plain(entry, access);
+}
+
+static struct tlb_entry *fill(struct mmu *mmu, enum tlb_id id, struct tlb_entry *entry,
+                              bool allocate)
+{
+    return tlb_present(&mmu->tlb[id]) ? tlb_fill(&mmu->tlb[id], entry, allocate) : entry;
+}
+
+static void complete(struct mmu *mmu, struct tlb_entry *entry, uint64_t address, unsigned access)
+{
+    if (mmu->config.ad_bits == AD_DEFERRED) {
+        entry->deferred |= (uint8_t)(~entry->pte & access_marks(access));
+        entry->pte |= access_marks(access);
+    }
+    const struct table_format *format = &mmu->walker.format;
+    uint64_t offset_mask = (1ULL << (format->page_shift + entry->level * format->index_bits)) - 1;
+    mmu->report.result->physical =
+        pte_frame(entry->pte) << format->page_shift | (address & offset_mask);
+}
+
+static enum mmu_outcome translate(struct mmu *mmu, uint64_t address, unsigned access)
+{
+    if (!address_fits(mmu->walker.format.address_bits, address))
+        return MMU_PAGE_FAULT;
+    uint64_t page = address >> mmu->walker.format.page_shift;
+    enum tlb_id first = mmu_first_level(&mmu->config, access);
+    struct tlb_entry *entry = look_up(mmu, first, page);
+    bool first_missed = entry == NULL;
+    if (first_missed)
+        entry = look_up(mmu, TLB_L2, page);
+
+    struct tlb_entry leaf;
+    if (!entry || !entry_serves(mmu, entry, access)) {
+        if (mmu->config.walker_mode == WALKER_SOFTWARE)
+            return MMU_NEEDS_REFILL;
+        if (!walker_walk(&mmu->walker, address, access, mmu->asid, &leaf, &mmu->report))
+            return MMU_PAGE_FAULT;
+        /* A walk after a first-level hit refreshes the second level, and displaces nothing. */
+        fill(mmu, TLB_L2, &leaf, first_missed);
+        entry = fill(mmu, first, &leaf, true);
+    } else if (first_missed) {
+        entry = fill(mmu, first, entry, true);
+    }
+    complete(mmu, entry, address, access);
+    return MMU_TRANSLATED;
+}
+
+static void begin(struct mmu *mmu, struct mmu_result *result, struct mmu_log *log)
+{
+    *result = (struct mmu_result){0};
+    mmu->report = (struct mmu_report){result, log};
+}
+
+void mmu_translate(struct mmu *mmu, uint64_t address, unsigned access, struct mmu_result *result,
+                   struct mmu_log *log)
+{
+    begin(mmu, result, log);
+    result->outcome = (uint8_t)translate(mmu, address, access);
+}
+
+static void flush(struct mmu *mmu, unsigned form)
+{
+    struct tlb_flush which = {form, mmu->address >> mmu->walker.format.page_shift, mmu->flush_asid};
+    mmu->report.result->tlb_cycles += mmu->config.flush_time;
+    for (unsigned id = 0; id < TLB_COUNT; id++)
+        tlb_flush(&mmu->tlb[id], &which);
+    walker_flush(&mmu->walker, &which);
+}
+
+static void fill_from_registers(struct mmu *mmu, uint64_t command)
+{
+    const struct table_format *format = &mmu->walker.format;
+    unsigned level = command & FILL_LEVEL_MASK;
+    if (level >= TABLE_LEAF_LEVELS || level >= format->levels)
+        return;
+    struct tlb_entry entry = {
+        .page = mmu->address >> (format->page_shift + level * format->index_bits),
+        .pte = mmu->pte,
+        .pte_address = mmu->pte_address,
+        .asid = mmu->asid,
+        .level = (uint8_t)level,
+        .global = (mmu->pte & PTE_G) != 0,
+    };
+    unsigned access = command & FILL_FETCH ? ACCESS_FETCH : ACCESS_LOAD;
+    fill(mmu, TLB_L2, &entry, true);
+    fill(mmu, mmu_first_level(&mmu->config, access), &entry, true);
+}
+
+static void switch_asid(struct mmu *mmu, uint16_t asid)
+{
+    if (mmu->watch && asid != mmu->asid)
+        mmu->watch(mmu->watcher, NULL);
+    mmu->asid = asid;
+}
+
+void mmu_write_register(struct mmu *mmu, unsigned number, uint64_t value, struct mmu_result *result,
+                        struct mmu_log *log)
+{
+    begin(mmu, result, log);
+    switch (number) {
+    case REG_MMU_ROOT:
+        mmu->walker.root = value;
+        break;
+    case REG_MMU_ASID:
+        switch_asid(mmu, (uint16_t)value);
+        break;
+    case REG_MMU_ADDRESS:
+        mmu->address = value;
+        break;
+    case REG_MMU_FLUSH_ASID:
+        mmu->flush_asid = (uint16_t)value;
+        break;
+    case REG_MMU_FLUSH:
+        flush(mmu, (unsigned)value);
+        break;
+    case REG_MMU_PTE:
+        mmu->pte = value;
+        break;
+    case REG_MMU_PTE_ADDRESS:
+        mmu->pte_address = value;
+        break;
+    case REG_MMU_FILL:
+        fill_from_registers(mmu, value);
+        break;
+    default:
+        break;
+    }
+}

@@ -1,0 +1,44 @@
+/* The MMU's C model: two levels of TLBs in front of the walker. docs/timing.md has its rules. */
+#ifndef HW_MODEL_MMU_H
+#define HW_MODEL_MMU_H
+
+#include "hw/model/walker.h"
+
+/* Told when a first-level entry stops being valid; with NULL, when the ASID changes. */
+typedef void mmu_watch_fn(void *watcher, const struct tlb_entry *entry);
+
+struct mmu {
+    struct mmu_config config;
+    struct tlb tlb[TLB_COUNT];
+    struct walker walker;
+    uint16_t asid, flush_asid;
+    uint64_t address, pte, pte_address; /* the operand registers */
+    struct mmu_report report;
+    mmu_watch_fn *watch; /* may be NULL */
+    void *watcher;
+};
+
+/* False if the host refuses memory; release it all the same. The MMU must not move afterwards. */
+bool mmu_init(struct mmu *mmu, const struct mmu_config *config, struct pte_port port);
+void mmu_release(struct mmu *mmu);
+
+/* Both overwrite `result`, and append to `log` unless it is NULL. */
+void mmu_translate(struct mmu *mmu, uint64_t address, unsigned access, struct mmu_result *result,
+                   struct mmu_log *log);
+void mmu_write_register(struct mmu *mmu, unsigned number, uint64_t value, struct mmu_result *result,
+                        struct mmu_log *log);
+
+/* The first-level TLB that serves an access. It may be absent. */
+static inline enum tlb_id mmu_first_level(const struct mmu_config *config, unsigned access)
+{
+    return access == ACCESS_FETCH && config->tlb[TLB_L1I].entries ? TLB_L1I : TLB_L1D;
+}
+
+/* Whether a hit on a first-level entry would change nothing but its age. */
+static inline bool mmu_hit_is_plain(const struct tlb_entry *entry, unsigned access)
+{
+    uint64_t needed = access_permission(access) | access_marks(access);
+    return (entry->pte & needed) == needed;
+}
+
+#endif

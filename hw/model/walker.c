@@ -1,0 +1,161 @@
+#include "hw/model/walker.h"
+
+/* The table that a walk reads next. */
+struct position {
+    uint64_t table;
+    unsigned level;
+    uint64_t global; /* PTE_G, if a pointer above had it */
+};
+
+bool walker_init(struct walker *walker, const struct mmu_config *config, struct pte_port port)
+{
+    *walker = (struct walker){
+        .format = table_format((unsigned)__builtin_ctzll(config->page_size),
+                               (unsigned)config->address_bits),
+        .port = port,
+        .cache_latency = config->walk_cache_latency,
+        .ad_bits = (enum ad_bits)config->ad_bits,
+    };
+    unsigned pointer_levels = walker->format.levels - 1;
+    if (config->walk_cache_entries)
+        walker->cache_count = pointer_levels < WALK_CACHES ? pointer_levels : WALK_CACHES;
+    struct tlb_config cache = {config->walk_cache_entries, config->walk_cache_entries, 0, TLB_LRU};
+    for (unsigned i = 0; i < walker->cache_count; i++)
+        if (!tlb_init(&walker->caches[i], &cache, 0, 0))
+            return false;
+    return true;
+}
+
+void walker_release(struct walker *walker)
+{
+    for (unsigned i = 0; i < walker->cache_count; i++)
+        tlb_release(&walker->caches[i]);
+}
+
+static uint64_t read_pte(struct walker *walker, uint64_t address, unsigned level,
+                         const struct mmu_report *report)
+{
+    uint64_t pte = 0;
+    uint64_t cycles =
+        walker->port.read(walker->port.memory, address, walker->format.pte_bytes, &pte);
+    report->result->reads++;
+    report->result->walk_cycles += cycles;
+    mmu_report_step(report, (struct mmu_step){MMU_STEP_READ, level, address, pte, cycles});
+    return pte;
+}
+
+static void write_pte(struct walker *walker, uint64_t address, unsigned level, uint64_t pte,
+                      const struct mmu_report *report)
+{
+    uint64_t cycles =
+        walker->port.write(walker->port.memory, address, walker->format.pte_bytes, pte);
+    report->result->writes++;
+    report->result->walk_cycles += cycles;
+    mmu_report_step(report, (struct mmu_step){MMU_STEP_WRITE, level, address, pte, cycles});
+}
+
+static uint64_t page_at_level(const struct walker *walker, uint64_t page, unsigned level)
+{
+    return page >> level * walker->format.index_bits;
+}
+
+/* The caches are searched at once; the hit nearest to the leaf wins, and it alone is touched. */
+static struct position find_start(struct walker *walker, uint64_t page, uint16_t asid,
+                                  const struct mmu_report *report)
+{
+    struct position start = {walker->root, walker->format.levels - 1, 0};
+    if (walker->cache_count == 0)
+        return start;
+    const struct tlb_entry *hit = NULL;
+    for (unsigned i = 0; !hit && i < walker->cache_count; i++) {
+        hit = tlb_find(&walker->caches[i], page_at_level(walker, page, i + 1), asid);
+        if (hit) {
+            tlb_touch(&walker->caches[i], hit);
+            start = (struct position){pte_frame(hit->pte), i, hit->pte & PTE_G};
+        }
+    }
+    report->result->walk_cache_hit = hit != NULL;
+    report->result->walk_cycles += walker->cache_latency;
+    mmu_report_step(report, (struct mmu_step){MMU_STEP_WALK_CACHE, hit ? start.level + 1 : 0, 0,
+                                              hit != NULL, walker->cache_latency});
+    return start;
+}
+
+static bool well_formed(uint64_t pte)
+{
+    bool reserved = pte >> PTE_RESERVED_SHIFT || (pte & (PTE_R | PTE_W)) == PTE_W ||
+                    (!pte_is_leaf(pte) && pte & (PTE_U | PTE_A | PTE_D));
+    return pte & PTE_V && !reserved;
+}
+
+static bool leaf_allows(const struct walker *walker, uint64_t pte, unsigned level, unsigned access)
+{
+    uint64_t needed = PTE_U | access_permission(access);
+    if (walker->ad_bits == AD_FAULT)
+        needed |= access_marks(access);
+    if (level >= TABLE_LEAF_LEVELS || (pte & needed) != needed)
+        return false;
+    uint64_t misalignment = pte_frame(pte) & ((1ULL << level * walker->format.index_bits) - 1);
+    return misalignment == 0;
+}
+
+static void cache_pointer(struct walker *walker, uint64_t page, uint16_t asid, unsigned level,
+                          uint64_t pte)
+{
+    if (level > walker->cache_count)
+        return;
+    struct tlb_entry entry = {.page = page_at_level(walker, page, level), .pte = pte, .asid = asid};
+    tlb_fill(&walker->caches[level - 1], &entry, true);
+}
+
+bool walker_walk(struct walker *walker, uint64_t address, unsigned access, uint16_t asid,
+                 struct tlb_entry *leaf, const struct mmu_report *report)
+{
+    uint64_t page = address >> walker->format.page_shift;
+    report->result->walked = true;
+    struct position at = find_start(walker, page, asid, report);
+    uint64_t slot, pte;
+    for (;;) {
+        slot = table_slot(&walker->format, at.table, at.level, address);
+        pte = read_pte(walker, slot, at.level, report);
+        if (!well_formed(pte) || (at.level == 0 && !pte_is_leaf(pte)))
+            return false;
+        if (pte_is_leaf(pte))
+            break;
+        cache_pointer(walker, page, asid, at.level, pte | at.global);
+        at = (struct position){pte_frame(pte), at.level - 1, (pte | at.global) & PTE_G};
+    }
+    if (!leaf_allows(walker, pte, at.level, access))
+        return false;
+    if (walker->ad_bits == AD_HARDWARE && ~pte & access_marks(access)) {
+        pte |= access_marks(access);
+        write_pte(walker, slot, at.level, pte, report);
+    }
+    *leaf = (struct tlb_entry){
+        .page = page_at_level(walker, page, at.level),
+        .pte = pte,
+        .pte_address = slot,
+        .asid = asid,
+        .level = (uint8_t)at.level,
+        .global = ((pte | at.global) & PTE_G) != 0,
+    };
+    return true;
+}
+
+void walker_write_back(struct walker *walker, const struct tlb_entry *entry,
+                       const struct mmu_report *report)
+{
+    uint64_t pte = read_pte(walker, entry->pte_address, entry->level, report);
+    bool same_page = pte & PTE_V && pte_is_leaf(pte) && pte_frame(pte) == pte_frame(entry->pte);
+    if (same_page && ~pte & entry->deferred)
+        write_pte(walker, entry->pte_address, entry->level, pte | entry->deferred, report);
+}
+
+void walker_flush(struct walker *walker, const struct tlb_flush *flush)
+{
+    for (unsigned i = 0; i < walker->cache_count; i++) {
+        struct tlb_flush pointers = *flush;
+        pointers.page = page_at_level(walker, flush->page, i + 1);
+        tlb_flush(&walker->caches[i], &pointers);
+    }
+}

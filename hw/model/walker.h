@@ -1,0 +1,50 @@
+/* The page-table walker: RISC-V's rules for a user-mode access, behind a set of walk caches. */
+#ifndef HW_MODEL_WALKER_H
+#define HW_MODEL_WALKER_H
+
+#include "hw/model/tlb.h"
+
+/* The walker's way to memory. Each call returns the cycles that it took. */
+struct pte_port {
+    uint64_t (*read)(void *memory, uint64_t address, unsigned bytes, uint64_t *pte);
+    uint64_t (*write)(void *memory, uint64_t address, unsigned bytes, uint64_t pte);
+    void *memory;
+};
+
+/* Where the operation in progress reports to. */
+struct mmu_report {
+    struct mmu_result *result;
+    struct mmu_log *log; /* may be NULL */
+};
+
+static inline void mmu_report_step(const struct mmu_report *report, struct mmu_step step)
+{
+    if (report->log && report->log->count < MMU_LOG_STEPS)
+        report->log->step[report->log->count++] = step;
+}
+
+struct walker {
+    struct table_format format;
+    struct pte_port port;
+    struct tlb caches[WALK_CACHES]; /* [i] holds the pointers found at level i + 1 */
+    unsigned cache_count;
+    uint64_t cache_latency;
+    enum ad_bits ad_bits;
+    uint64_t root;
+};
+
+bool walker_init(struct walker *walker, const struct mmu_config *config, struct pte_port port);
+void walker_release(struct walker *walker);
+
+/* Fills `leaf`, or returns false for a page fault. Pointers are cached as they are read. */
+bool walker_walk(struct walker *walker, uint64_t address, unsigned access, uint16_t asid,
+                 struct tlb_entry *leaf, const struct mmu_report *report);
+
+/* Adds an entry's deferred bits to its PTE, provided that it still maps the same frame. */
+void walker_write_back(struct walker *walker, const struct tlb_entry *entry,
+                       const struct mmu_report *report);
+
+/* A flush by address drops the pointers on that address's path, so that a table can be freed. */
+void walker_flush(struct walker *walker, const struct tlb_flush *flush);
+
+#endif

@@ -1,0 +1,185 @@
+/*
+ * The firmware as its host sees it: one entry point, and a mailbox for what goes in and out.
+ * The mailbox holds no pointers, so it reads the same to the host and to RV64 code.
+ */
+#ifndef OS_OS_H
+#define OS_OS_H
+
+#include "os/config.h"
+#include "os/hal.h"
+
+enum {
+    OS_MAX_PROCESSES = 4096, /* over a whole run; numbers are never reused */
+    OS_MAX_OPERANDS = 1024,
+    OS_MAX_REFERENCES = 1024,
+};
+
+#define OS_NONE UINT64_MAX
+
+enum os_entry {
+    OS_ENTRY_BOOT, /* reads `config`; costs no time */
+    OS_ENTRY_FAULT,
+    OS_ENTRY_REFILL, /* never switches processes */
+    OS_ENTRY_TIMER,
+    OS_ENTRY_DISK,
+    OS_ENTRY_CALL,
+    OS_ENTRY_REFERENCES, /* costs no time, and leaves the reply and the hardware alone */
+};
+
+struct os_operand {
+    uint64_t address;
+    uint32_t size;
+    uint32_t access;
+};
+
+/* A fault of the running process. A refill has only `address` and `access`. */
+struct os_trap {
+    uint64_t address; /* the first byte needed in the page */
+    uint32_t access;
+    uint32_t faulting;      /* index into `operands` */
+    uint32_t first_pinned;  /* operands from here up to the fault are done again on return */
+    uint32_t operand_count; /* the fetch, if there is one, comes first */
+    struct os_operand jump; /* the next instruction if it does not follow this one; else size 0 */
+    struct os_operand operands[OS_MAX_OPERANDS];
+};
+
+enum os_call_kind {
+    OS_CALL_SPAWN, /* `child`, `file`; before anything runs, at no cost */
+    OS_CALL_MAP,   /* replaces what was there */
+    OS_CALL_UNMAP,
+    OS_CALL_PROTECT,
+    OS_CALL_LOCK,
+    OS_CALL_UNLOCK,
+    OS_CALL_RESIDENT, /* at no cost; uses MOVE_AT_SETUP, and does not block */
+    OS_CALL_FORK,     /* `child` */
+    OS_CALL_SLEEP,    /* `cycles` */
+    OS_CALL_EXIT,
+};
+
+enum os_region_kind {
+    OS_REGION_TEXT,
+    OS_REGION_DATA,
+    OS_REGION_HEAP,
+    OS_REGION_STACK,
+    OS_REGION_FILE,
+    OS_REGION_LIBRARY,
+    OS_REGION_ANONYMOUS,
+};
+
+enum {
+    OS_MAP_FROM_FILE = 1, /* pages start as those of `file`; else as zeros */
+    OS_MAP_SHARED = 2,    /* `file` and `file_page` name the pages, even if they start as zeros */
+    OS_MAP_GLOBAL = 4,    /* shared, and at this address in every process */
+};
+
+/*
+ * An address-space call of the running process. Ranges count base pages, and may have holes.
+ *
+ * Until its first OS_CALL_MAP, a process has one private region that allows everything everywhere.
+ * There a page first read or fetched is the page of the same number in the spawn's `file`, and one
+ * first written starts as zeros. The first map discards that region and its pages.
+ */
+struct os_call {
+    uint32_t kind;
+    uint32_t region;
+    uint32_t protection; /* PTE_R, PTE_W and PTE_X; W comes with R */
+    uint32_t flags;
+    uint64_t page, pages;
+    uint64_t file; /* a move_space */
+    uint64_t file_page;
+    uint64_t child;
+    uint64_t cycles;
+};
+
+/* One page of one access, for the ideal policies. They arrive before any later entry. */
+struct os_reference {
+    uint32_t frame;
+    uint16_t process;
+    uint16_t access;
+    uint64_t next_use; /* in references of that process from now; OS_NONE for never */
+};
+
+enum { OS_NEEDS_REFERENCES = 1, OS_NEEDS_NEXT_USE = 2 };
+
+enum os_action {
+    OS_RUN,  /* `process`, whose root and ASID are in the MMU */
+    OS_IDLE, /* until an interrupt */
+    OS_STOP, /* `failure` says why */
+};
+
+struct os_reply {
+    uint32_t action;
+    uint32_t process;
+    uint32_t refilled; /* by OS_ENTRY_REFILL; if not, a page fault follows */
+};
+
+/* Each {} or {x} in the text stands for the next value, in decimal or hexadecimal. */
+struct os_failure {
+    char text[256];
+    uint64_t values[4];
+};
+
+enum os_fault_kind {
+#define FAULT(NAME, name, help) OS_FAULT_##NAME,
+#include "os/faults.def"
+#undef FAULT
+    OS_FAULT_KINDS
+};
+
+enum os_note {
+#define NOTE(NAME, name, text) OS_NOTE_##NAME,
+#include "os/notes.def"
+#undef NOTE
+    OS_NOTES
+};
+
+struct os_counters {
+#define COUNTER(field, name, help) uint64_t field;
+#include "os/counters.def"
+#undef COUNTER
+};
+
+/* The outcome of a process's latest fault. It runs again only when the fault is wholly served. */
+struct os_fault_outcome {
+    uint32_t kind;
+    uint32_t major; /* it waited for the disk to bring its page */
+    uint64_t runnable_at;
+};
+
+struct os_process_report {
+    struct os_counters counters; /* their sum over all processes is the machine's */
+    struct os_fault_outcome fault;
+    uint64_t resident; /* pages mapped now */
+};
+
+/* The state of memory now. The first four add up to all frames. */
+struct os_gauges {
+    uint64_t free, resident, in_flight, tables;
+    uint64_t scan_rate; /* pages a second */
+    uint64_t hand;      /* the frame that a clock policy looks at next, or OS_NONE */
+};
+
+struct os_mailbox {
+    /* In. The arena is zeroed, and costs the host only what is touched. */
+    struct os_config config;
+    uint64_t arena_address, arena_size;
+    uint64_t retired; /* the running process's instructions; when it moves on, pins are released */
+    struct os_trap trap;
+    struct os_call call;
+    uint64_t reference_count;
+    struct os_reference references[OS_MAX_REFERENCES];
+
+    /* Out. */
+    uint64_t needs; /* OS_NEEDS_* bits, from boot on */
+    struct os_reply reply;
+    struct os_failure failure;
+    struct os_gauges gauges;
+    struct os_process_report processes[OS_MAX_PROCESSES];
+};
+
+/* An arena that is large enough for this configuration. */
+uint64_t os_arena_size(const struct os_config *config);
+
+void os_enter(struct os_mailbox *mailbox, const struct hal *hal, enum os_entry entry);
+
+#endif

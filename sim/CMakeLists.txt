@@ -1,0 +1,3 @@
+# Each part uses only those before it.
+mmusim_library(mmusim_base base)
+add_subdirectory(trace)

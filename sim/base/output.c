@@ -1,0 +1,129 @@
+#include "sim/base/output.h"
+
+#include "sim/base/alloc.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool is_input(const struct stat *target, const char *const *inputs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        struct stat input;
+        int status = strcmp(inputs[i], "-") == 0 ? fstat(0, &input) : stat(inputs[i], &input);
+        if (status == 0 && input.st_dev == target->st_dev && input.st_ino == target->st_ino)
+            return true;
+    }
+    return false;
+}
+
+static char *temporary_name(const char *path)
+{
+    return must_format("%s.%d.part", path, (int)gettid());
+}
+
+static int open_beside(struct output *output)
+{
+    char *copy = must_strdup(output->path);
+    int file = -1;
+    if (access("/proc/self/fd", X_OK) == 0) /* the only way to give a nameless file a name */
+        file = open(dirname(copy), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+    free(copy);
+    if (file >= 0)
+        return file;
+    char *name = temporary_name(output->path);
+    file = open(name, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+    if (file >= 0)
+        output->temporary = name;
+    else
+        free(name);
+    return file;
+}
+
+static bool fail_to_write(struct output *output, struct error *error)
+{
+    fail(error, "%s: cannot write: %s", output->path, errno ? strerror(errno) : "write error");
+    output_discard(output);
+    return false;
+}
+
+bool output_open(struct output *output, const char *path, const char *const *inputs,
+                 size_t input_count, struct error *error)
+{
+    *output = (struct output){0};
+    if (strcmp(path, "-") == 0) {
+        *output = (struct output){stdout, must_strdup("standard output"), NULL, true};
+        return true;
+    }
+    struct stat target;
+    bool exists = stat(path, &target) == 0;
+    output->direct = exists && !S_ISREG(target.st_mode);
+    if (exists && !output->direct && is_input(&target, inputs, input_count))
+        return fail_usage(error, "%s: is also an input; choose another name for the output", path);
+
+    char *resolved = exists && !output->direct ? realpath(path, NULL) : NULL; /* keep links */
+    output->path = resolved ? resolved : must_strdup(path);
+    int file = output->direct ? open(path, O_WRONLY | O_CLOEXEC) : open_beside(output);
+    if (file < 0)
+        return fail_to_write(output, error);
+    output->stream = must_have(fdopen(file, "w"));
+    return true;
+}
+
+static bool give_name(struct output *output)
+{
+    if (!output->temporary) {
+        char source[64];
+        snprintf(source, sizeof source, "/proc/self/fd/%d", fileno(output->stream));
+        char *name = temporary_name(output->path);
+        if (linkat(AT_FDCWD, source, AT_FDCWD, name, AT_SYMLINK_FOLLOW) != 0) {
+            free(name);
+            return false;
+        }
+        output->temporary = name;
+    }
+    if (rename(output->temporary, output->path) != 0)
+        return false;
+    free(output->temporary);
+    output->temporary = NULL;
+    return true;
+}
+
+bool output_commit(struct output *output, struct error *error)
+{
+    if (fflush(output->stream) != 0 || ferror(output->stream))
+        return fail_to_write(output, error);
+    if (!output->direct && (fsync(fileno(output->stream)) != 0 || !give_name(output)))
+        return fail_to_write(output, error);
+    output_discard(output);
+    return true;
+}
+
+void output_discard(struct output *output)
+{
+    if (output->stream && output->stream != stdout)
+        fclose(output->stream);
+    if (output->temporary)
+        unlink(output->temporary);
+    free(output->temporary);
+    free(output->path);
+    *output = (struct output){0};
+}
+
+int scratch_open(struct error *error)
+{
+    const char *folder = getenv("TMPDIR");
+    folder = folder && *folder ? folder : "/tmp";
+    char *name = must_format("%s/mmusim-XXXXXX", folder);
+    int file = mkostemp(name, O_CLOEXEC);
+    if (file >= 0)
+        unlink(name);
+    else
+        fail(error, "%s: cannot make a scratch file: %s; set TMPDIR", folder, strerror(errno));
+    free(name);
+    return file;
+}

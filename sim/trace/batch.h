@@ -1,0 +1,95 @@
+/*
+ * A trace in memory. What never changes between executions of a stretch of code is kept once, as a
+ * block; a batch is then a list of blocks and the data addresses that they used.
+ */
+#ifndef SIM_TRACE_BATCH_H
+#define SIM_TRACE_BATCH_H
+
+#include "hw/registers.h"
+
+#include <stddef.h>
+
+enum {
+    TRACE_MAX_ACCESS_BYTES = 16384,
+    TRACE_MAX_DATA_ACCESSES = 1023, /* of one instruction */
+    TRACE_BLOCK_SPAN = 4096,        /* see trace_block */
+};
+
+struct trace_fetch {
+    uint16_t offset; /* from the block's pc */
+    uint16_t size;   /* 1 where the trace gives no length */
+};
+
+/* A data access, less its address. */
+struct trace_slot {
+    uint16_t last_byte; /* size - 1 */
+    uint8_t kind;       /* ACCESS_LOAD, ACCESS_STORE or ACCESS_MODIFY */
+    uint8_t instruction;
+};
+
+/*
+ * Up to 255 instructions, each an optional fetch and then its slots. Either all are fetched or none
+ * is, and one that is not has at least one slot. The fetches lie within one aligned span of
+ * TRACE_BLOCK_SPAN bytes, so that one translation serves them all; an instruction that crosses such
+ * a boundary is a block by itself. No access wraps around the address space.
+ */
+struct trace_block {
+    uint64_t pc;    /* the lowest byte fetched */
+    uint16_t bytes; /* from there to the highest; 0 without fetches */
+    uint16_t instruction_count;
+    uint16_t slot_count;
+    uint16_t store_count, modify_count; /* the other slots are loads */
+    const struct trace_slot *slots;     /* in order */
+    const struct trace_fetch *fetches;  /* one for each instruction, or NULL */
+    const uint8_t *code;                /* `bytes` of machine code, or NULL */
+};
+
+enum trace_record_kind {
+    TRACE_MAP,      /* all fields; replaces what was mapped there */
+    TRACE_UNMAP,    /* address, length */
+    TRACE_PROTECT,  /* address, length, protection */
+    TRACE_LOCK,     /* address, length */
+    TRACE_UNLOCK,   /* address, length */
+    TRACE_RESIDENT, /* address, length: in memory from here on, at no cost */
+    TRACE_FORK,     /* value: the child's number within this trace */
+    TRACE_SLEEP,    /* value: nanoseconds */
+    TRACE_EXIT,
+    TRACE_SYMBOL, /* address, length, name */
+};
+
+enum trace_region {
+    TRACE_TEXT,
+    TRACE_DATA,
+    TRACE_HEAP,
+    TRACE_STACK,
+    TRACE_FILE,
+    TRACE_LIBRARY,
+    TRACE_ANONYMOUS,
+};
+
+enum {
+    TRACE_FROM_FILE = 1, /* pages come from the file `name`, at offset `value`; else zeros */
+    TRACE_SHARED = 2,    /* stores are seen by all who map `name`, or inherit the region */
+    TRACE_GLOBAL = 4,    /* shared, and at this address in every process: needs no ASID */
+};
+
+/* What happens to a process between instructions. Ranges are in bytes, and need no alignment. */
+struct trace_record {
+    enum trace_record_kind kind;
+    enum trace_region region;
+    unsigned protection; /* PTE_R, PTE_W and PTE_X */
+    unsigned flags;
+    uint64_t address, length, value;
+    const char *name; /* never NULL */
+};
+
+/* Records, then instructions; either may be missing. It holds until the next batch is read. */
+struct trace_batch {
+    const struct trace_record *records;
+    size_t record_count;
+    const struct trace_block *const *blocks;
+    size_t block_count;
+    const uint64_t *addresses; /* one for each slot of each block, in order */
+};
+
+#endif

@@ -1,0 +1,47 @@
+/* Reads any trace, in any container, from a file, a folder or a pipe, as batches. */
+#ifndef SIM_TRACE_TRACE_H
+#define SIM_TRACE_TRACE_H
+
+#include "sim/base/error.h"
+#include "sim/trace/batch.h"
+
+struct trace_options {
+    const char *format;    /* NULL: told from the content */
+    unsigned page_shift;   /* turns a list of page numbers into addresses */
+    unsigned address_bits; /* text readers name the line of a wider address; 0: no check */
+    bool allow_truncated;  /* a cut file ends after its last whole instruction */
+    bool rereadable;       /* trace_reopen will be called, so a pipe must be kept */
+};
+
+enum trace_isa { ISA_UNKNOWN, ISA_X86_64, ISA_I386, ISA_AARCH64, ISA_RISCV64 };
+
+/* What is known of a trace so far. */
+struct trace_status {
+    const char *name; /* for messages */
+    const char *format;
+    enum trace_isa isa;
+    bool truncated;
+    uint64_t bytes_read, bytes_total; /* of the file as stored; the total is 0 for a pipe */
+    const char *remark;               /* for the user, such as lines that were skipped; or NULL */
+};
+
+enum trace_step {
+    TRACE_BATCH,
+    TRACE_END,
+    TRACE_ERROR, /* comes only after all that was sound before the fault */
+};
+
+struct trace;
+
+/* "-" is standard input. The trace's first process is read; TRACE_FORK names the others. */
+struct trace *trace_open(const char *path, const struct trace_options *options,
+                         struct error *error);
+
+/* A new reader of the same trace, at the start of one of its processes (0: the first). */
+struct trace *trace_reopen(struct trace *trace, uint64_t process, struct error *error);
+
+enum trace_step trace_next(struct trace *trace, struct trace_batch *batch, struct error *error);
+struct trace_status trace_status(const struct trace *trace);
+void trace_close(struct trace *trace);
+
+#endif
