@@ -1,0 +1,16 @@
+/* Finds the name that a mistyped one was meant to be. */
+#ifndef SIM_BASE_SUGGEST_H
+#define SIM_BASE_SUGGEST_H
+
+#include <stddef.h>
+
+/* Start with only `typed` set, and offer each name. */
+struct suggestion {
+    const char *typed;
+    const char *nearest;
+    size_t distance;
+};
+
+void suggestion_offer(struct suggestion *suggestion, const char *name);
+
+#endif

@@ -1,0 +1,35 @@
+/* A machine, fully resolved and checked. Times are in cycles, and a choice is its index. */
+#ifndef SIM_CONFIG_CONFIG_H
+#define SIM_CONFIG_CONFIG_H
+
+#include "os/config.h"
+#include "os/hal.h"
+#include "sim/engine/engine.h"
+
+enum restart { RESTART_INSTRUCTION, RESTART_ACCESS };
+
+struct config {
+    uint64_t frequency;
+    uint64_t instruction_time;
+    uint64_t trap_time;
+    uint64_t refill_trap_time;
+    uint64_t restart;
+    uint64_t split_accesses;
+    uint64_t memory_size;
+    uint64_t zero_bandwidth, copy_bandwidth, compress_bandwidth, expand_bandwidth;
+    uint64_t work_cost[WORK_KINDS];
+    struct hardware_config hardware;
+    struct os_config os;
+};
+
+static inline unsigned config_page_shift(const struct config *config)
+{
+    return (unsigned)config->os.machine.page_shift;
+}
+
+static inline double config_nanoseconds(const struct config *config, double cycles)
+{
+    return cycles * 1e9 / (double)config->frequency;
+}
+
+#endif

@@ -1,0 +1,141 @@
+#include "sim/config/ini.h"
+
+#include "sim/base/alloc.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <ini.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_FILE_BYTES = 1 << 20, MAX_TITLE_LINES = 3 };
+
+struct reading {
+    const char *at, *end;
+    unsigned line;
+    unsigned titles_left; /* none once the settings have begun */
+    ini_setting_fn *take;
+    void *context;
+    struct error *error;
+    bool failed;
+};
+
+struct span {
+    const char *start;
+    int length;
+};
+
+static bool is_one_of(char c, const char *set)
+{
+    return c != '\0' && strchr(set, c);
+}
+
+static struct span trimmed(const char *start, const char *end, const char *set)
+{
+    while (start < end && is_one_of(*start, set))
+        start++;
+    while (end > start && is_one_of(end[-1], set))
+        end--;
+    return (struct span){start, (int)(end - start)};
+}
+
+/* The next line, less its comment, its indentation and a spreadsheet's empty cells. */
+static struct span next_line(struct reading *reading)
+{
+    const char *start = reading->at, *end = start;
+    while (end < reading->end && !is_one_of(*end, "\r\n"))
+        end++;
+    reading->at = end + (end < reading->end) + (end + 1 < reading->end && !memcmp(end, "\r\n", 2));
+    reading->line++;
+    for (const char *c = start; c < end; c++)
+        if ((is_one_of(*c, "#;") || (c + 1 < end && !memcmp(c, "//", 2))) &&
+            (c == start || isspace((unsigned char)c[-1])))
+            end = c;
+    return trimmed(start, end, " \t,;");
+}
+
+/* Every key has a dot, so a first line whose first word has none cannot be a setting. */
+static bool is_title(struct reading *reading, struct span line, struct span name)
+{
+    if (reading->titles_left == 0 || memchr(name.start, '.', (size_t)name.length) ||
+        memchr(line.start, '=', (size_t)line.length))
+        return false;
+    reading->titles_left--;
+    return true;
+}
+
+static bool rewrite_line(struct reading *reading, struct span line, char *out, int room)
+{
+    const char *end = line.start + line.length, *gap = line.start;
+    while (gap < end && !is_one_of(*gap, " \t=:,;"))
+        gap++;
+    struct span name = trimmed(line.start, gap, "\""), value = trimmed(gap, end, " \t=:,;\"");
+    *out = '\0';
+    if (memchr(line.start, '\0', (size_t)line.length))
+        return fail_usage(reading->error, "this is not a text file");
+    if (line.length == 0 || (*line.start != '[' && is_title(reading, line, name)))
+        return true;
+    reading->titles_left = 0;
+    if (line.length + 2 > room)
+        return fail_usage(reading->error, "the line is longer than %d characters", room - 2);
+    if (*line.start != '[' && (name.length == 0 || value.length == 0))
+        return fail_usage(reading->error, "expected KEY = VALUE, and found '%.*s'", line.length,
+                          line.start);
+    if (*line.start == '[')
+        snprintf(out, (size_t)room, "%.*s", line.length, line.start);
+    else
+        snprintf(out, (size_t)room, "%.*s=%.*s", name.length, name.start, value.length,
+                 value.start);
+    return true;
+}
+
+/* Hands inih each line in its plainest form. */
+static char *read_line(char *out, int room, void *stream)
+{
+    struct reading *reading = stream;
+    if (reading->failed || reading->at == reading->end)
+        return NULL;
+    reading->failed = !rewrite_line(reading, next_line(reading), out, room);
+    return reading->failed ? NULL : out;
+}
+
+static int take_setting(void *user, const char *section, const char *name, const char *value)
+{
+    struct reading *reading = user;
+    reading->failed = !reading->take(reading->context, section, name, value, reading->error);
+    return 1;
+}
+
+bool ini_read(const char *name, const char *bytes, size_t size, ini_setting_fn *take, void *context,
+              struct error *error)
+{
+    struct reading reading = {bytes, bytes + size, 0, MAX_TITLE_LINES, take, context, error, false};
+    int bad_line = ini_parse_stream(read_line, &reading, take_setting, &reading);
+    if (bad_line != 0)
+        return fail_usage(error, "%s:%d: expected [SECTION] or KEY = VALUE", name, bad_line);
+    if (reading.failed)
+        return fail_at(error, "%s:%u", name, reading.line);
+    if (reading.titles_left > 0 && reading.titles_left < MAX_TITLE_LINES)
+        return fail_usage(error, "%s: it holds no line of the form KEY = VALUE", name);
+    return true;
+}
+
+bool ini_read_file(const char *path, ini_setting_fn *take, void *context, struct error *error)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return fail_usage(error, "%s: %s", path, strerror(errno));
+    char *bytes = must_alloc(MAX_FILE_BYTES + 1, 1);
+    size_t size = fread(bytes, 1, MAX_FILE_BYTES + 1, file);
+    bool ok;
+    if (ferror(file))
+        ok = fail_usage(error, "%s: %s", path, strerror(errno));
+    else if (size > MAX_FILE_BYTES)
+        ok = fail_usage(error, "%s: too large for a configuration file; is it a trace?", path);
+    else
+        ok = ini_read(path, bytes, size, take, context, error);
+    fclose(file);
+    free(bytes);
+    return ok;
+}

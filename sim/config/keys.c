@@ -1,0 +1,153 @@
+#include "sim/config/keys.h"
+
+#include "sim/base/alloc.h"
+#include "sim/base/suggest.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* These keep 64 bits of cycles far from overflow between two checks of the clock. */
+#define LATENCY_MAX 1000000000ULL
+#define DISK_TIME_MAX 1000000000000ULL
+#define BANDWIDTH_MAX (1ULL << 50)
+
+#define KEY(field, name, type, preset, minimum, maximum, help)                                     \
+    {name, KEY_##type, preset, NULL, minimum, maximum, help, OFFSET(field)},
+#define CHOICE(field, name, choices, preset, help)                                                 \
+    {name, KEY_CHOICE, preset, choices, 0, UINT64_MAX, help, OFFSET(field)},
+#define WORK(NAME, name, cycles, help)                                                             \
+    KEY(work_cost[WORK_##NAME], "os.cost." #name, TIME, #cycles, 0, LATENCY_MAX, "Time to " help)
+
+const struct key keys[] = {
+#define OFFSET(field) offsetof(struct config, field)
+#include "sim/config/keys.def"
+#undef OFFSET
+#define OFFSET(field) offsetof(struct config, os.field)
+#include "os/keys.def"
+#undef OFFSET
+#define OFFSET(field) offsetof(struct config, field)
+#include "os/work.def"
+};
+
+const size_t key_count = COUNT_OF(keys);
+_Static_assert(COUNT_OF(keys) <= KEYS_MAX, "raise KEYS_MAX");
+
+const struct key *key_find(const char *name, struct error *error)
+{
+    for (size_t i = 0; i < key_count; i++)
+        if (strcasecmp(name, keys[i].name) == 0)
+            return &keys[i];
+    struct suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < key_count; i++)
+        suggestion_offer(&suggestion, keys[i].name);
+    fail_usage(error, "unknown key '%s'; did you mean %s? `mmusim config --keys` lists them all",
+               name, suggestion.nearest);
+    return NULL;
+}
+
+static bool find_choice(const char *choices, const char *text, uint64_t *index)
+{
+    for (*index = 0; *choices; ++*index) {
+        size_t length = strcspn(choices, "|");
+        if (strlen(text) == length && strncasecmp(text, choices, length) == 0)
+            return true;
+        choices += length + (choices[length] == '|');
+    }
+    return false;
+}
+
+static bool parse_choice(const struct key *key, const char *text, uint64_t *index)
+{
+    if (strcmp(key->choices, "false|true") != 0)
+        return find_choice(key->choices, text, index);
+    bool found = find_choice("false|true|no|yes|off|on|0|1", text, index);
+    *index %= 2;
+    return found;
+}
+
+static bool takes_auto(const struct key *key)
+{
+    return key->type != KEY_CHOICE && strcmp(key->preset, "auto") == 0;
+}
+
+static bool parse_value(const struct key *key, const char *text, struct value *value)
+{
+    *value = (struct value){VALUE_NUMBER, 0};
+    if (takes_auto(key) && strcasecmp(text, "auto") == 0)
+        value->form = VALUE_AUTO;
+    else if (key->type == KEY_WAYS && strcasecmp(text, "full") == 0)
+        value->form = VALUE_FULL;
+    else if (key->type == KEY_TIME && parse_duration(text, &value->number))
+        value->form = VALUE_PICOSECONDS;
+    else if (key->type == KEY_CHOICE)
+        return parse_choice(key, text, &value->number);
+    else if (key->type == KEY_SIZE)
+        return parse_size(text, &value->number);
+    else if (key->type == KEY_FREQUENCY)
+        return parse_frequency(text, &value->number);
+    else /* "2K entries" could mean 2000 or 2048, so a count takes no suffix */
+        return !strpbrk(text, "kKmMgG") && parse_count(text, &value->number);
+    return true;
+}
+
+bool key_parse(const struct key *key, const char *text, struct value *value, struct error *error)
+{
+    if (parse_value(key, text, value) &&
+        (value->form != VALUE_NUMBER ||
+         (value->number >= key->minimum && value->number <= key->maximum)))
+        return true;
+    char *values = key_describe_values(key);
+    fail_usage(error, "%s: '%s' is not allowed; it takes %s", key->name, text, values);
+    free(values);
+    return false;
+}
+
+static struct short_text format_choice(const char *choices, uint64_t index)
+{
+    struct short_text out;
+    for (; index > 0; index--)
+        choices = strchr(choices, '|') + 1;
+    snprintf(out.text, sizeof out.text, "%.*s", (int)strcspn(choices, "|"), choices);
+    return out;
+}
+
+struct short_text key_format(const struct key *key, struct value value)
+{
+    if (value.form == VALUE_AUTO)
+        return (struct short_text){"auto"};
+    if (value.form == VALUE_FULL)
+        return (struct short_text){"full"};
+    if (value.form == VALUE_PICOSECONDS)
+        return format_duration(value.number);
+    if (key->type == KEY_CHOICE)
+        return format_choice(key->choices, value.number);
+    if (key->type == KEY_SIZE)
+        return format_size(value.number);
+    if (key->type == KEY_FREQUENCY)
+        return format_frequency(value.number);
+    struct short_text out;
+    snprintf(out.text, sizeof out.text, "%" PRIu64, value.number);
+    return out;
+}
+
+static char *describe_choices(const char *choices)
+{
+    char *text = must_alloc(2 * strlen(choices) + 1, 1);
+    for (char *at = text; *choices; choices++)
+        at += *choices == '|' ? sprintf(at, ", ") : sprintf(at, "%c", *choices);
+    return text;
+}
+
+char *key_describe_values(const struct key *key)
+{
+    if (key->type == KEY_CHOICE)
+        return describe_choices(key->choices);
+    const char *other = key->type == KEY_WAYS ? ", or full" : takes_auto(key) ? ", or auto" : "";
+    return must_format("%s to %s%s%s",
+                       key_format(key, (struct value){VALUE_NUMBER, key->minimum}).text,
+                       key_format(key, (struct value){VALUE_NUMBER, key->maximum}).text,
+                       key->type == KEY_TIME ? " cycles, or a time in ns, us, ms or s" : "", other);
+}

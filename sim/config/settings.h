@@ -1,0 +1,32 @@
+/* What the user has asked for so far. A plain value: copy it to try a variation. */
+#ifndef SIM_CONFIG_SETTINGS_H
+#define SIM_CONFIG_SETTINGS_H
+
+#include "sim/base/embedded.h"
+#include "sim/config/keys.h"
+
+#include <stdio.h>
+
+struct settings {
+    struct value values[KEYS_MAX];
+};
+
+/* Each is NAME.ini, and its first line is a comment that describes it. */
+extern const struct embedded_file presets[];
+
+void settings_init(struct settings *settings);
+
+/* A `*` in the name sets every key that matches. All errors here are STATUS_USAGE. */
+bool settings_set(struct settings *settings, const char *name, const char *text,
+                  struct error *error);
+bool settings_assign(struct settings *settings, const char *assignment, struct error *error);
+bool settings_load_file(struct settings *settings, const char *path, struct error *error);
+bool settings_load_preset(struct settings *settings, const char *name, struct error *error);
+
+/* Derives what follows from the settings, and refuses a machine that cannot be. */
+bool settings_resolve(const struct settings *settings, struct config *config, struct error *error);
+
+/* Writes a file that gives the same settings back. What `auto` came to stands in a comment. */
+void settings_write(const struct settings *settings, const struct config *config, FILE *out);
+
+#endif

@@ -1,0 +1,79 @@
+#include "sim/trace/cursor.h"
+
+#include <string.h>
+
+enum cursor_item cursor_peek(struct cursor *cursor)
+{
+    while (cursor->state == TRACE_BATCH) {
+        if (cursor->batch.record_count)
+            return CURSOR_RECORD;
+        if (cursor->batch.block_count)
+            return CURSOR_INSTRUCTION;
+        cursor->state = trace_next(cursor->trace, &cursor->batch, &cursor->error);
+    }
+    return cursor->state == TRACE_END ? CURSOR_END : CURSOR_ERROR;
+}
+
+const struct trace_record *cursor_take_record(struct cursor *cursor)
+{
+    cursor->batch.record_count--;
+    return cursor->batch.records++;
+}
+
+struct operand cursor_next_fetch(const struct cursor *cursor)
+{
+    const struct trace_block *block = cursor->batch.blocks[0];
+    if (block->bytes == 0)
+        return (struct operand){0};
+    struct trace_fetch fetch = block->fetches[cursor->instruction];
+    return (struct operand){block->pc + fetch.offset, fetch.size, ACCESS_FETCH};
+}
+
+static void leave_block(struct cursor *cursor)
+{
+    cursor->batch.addresses += cursor->batch.blocks[0]->slot_count;
+    cursor->batch.blocks++;
+    cursor->batch.block_count--;
+    cursor->instruction = cursor->slot = 0;
+}
+
+void cursor_take_instruction(struct cursor *cursor, struct instruction *instruction)
+{
+    const struct trace_block *block = cursor->batch.blocks[0];
+    struct operand fetch = instruction->operands[0] = cursor_next_fetch(cursor);
+    unsigned count = fetch.size != 0;
+    instruction->code_size = block->code && fetch.size <= INSTRUCTION_MAX_CODE ? fetch.size : 0;
+    if (instruction->code_size)
+        memcpy(instruction->code, block->code + (fetch.address - block->pc), fetch.size);
+
+    unsigned at = cursor->slot;
+    for (; at < block->slot_count && block->slots[at].instruction == cursor->instruction; at++)
+        instruction->operands[count++] = (struct operand){
+            cursor->batch.addresses[at], block->slots[at].last_byte + 1U, block->slots[at].kind};
+    instruction->count = count;
+    instruction->index = cursor->index++;
+    cursor->slot = at;
+    if (++cursor->instruction == block->instruction_count)
+        leave_block(cursor);
+}
+
+uint64_t cursor_skip(struct cursor *cursor, uint64_t count)
+{
+    uint64_t left = count;
+    while (left && cursor->batch.block_count) {
+        const struct trace_block *block = cursor->batch.blocks[0];
+        unsigned rest = block->instruction_count - cursor->instruction;
+        if (rest <= left) {
+            left -= rest;
+            leave_block(cursor);
+            continue;
+        }
+        cursor->instruction += (unsigned)left;
+        left = 0;
+        while (cursor->slot < block->slot_count &&
+               block->slots[cursor->slot].instruction < cursor->instruction)
+            cursor->slot++;
+    }
+    cursor->index += count - left;
+    return count - left;
+}
