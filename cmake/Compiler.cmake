@@ -16,7 +16,8 @@ if(MMUSIM_SANITIZE)
 endif()
 
 function(mmusim_warnings target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Wshadow
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+                         $<$<COMPILE_LANGUAGE:C>:-Wshadow>
                          $<$<BOOL:${MMUSIM_WERROR}>:-Werror>)
 endfunction()
 
