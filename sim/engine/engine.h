@@ -52,7 +52,10 @@ struct engine_ops {
     void (*store)(struct engine *engine, uint64_t physical, unsigned bytes, uint64_t value);
 };
 
-/* Returns NULL and a STATUS_USAGE error for an unknown name or hardware past the engine's limits.
+/*
+ * Returns NULL and a STATUS_USAGE error for an unknown name or hardware past the engine's limits.
+ * Any thread may open any number of engines, but those in SystemC take turns to `execute`, and so
+ * run in parallel only in separate processes.
  */
 struct engine *engine_open(const char *name, const struct hardware_config *config,
                            struct error *error);

@@ -1,5 +1,6 @@
 #include "sim/base/alloc.h"
 #include "sim/engine/fast.h"
+#include "sim/engine/platform.h"
 
 #include <string.h>
 
@@ -8,6 +9,7 @@ static const struct {
     struct engine *(*open)(const struct hardware_config *config, struct error *error);
 } engines[] = {
     {"fast", fast_engine_open},
+    {"systemc", systemc_engine_open},
 };
 
 struct engine *engine_open(const char *name, const struct hardware_config *config,

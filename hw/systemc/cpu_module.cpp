@@ -1,0 +1,144 @@
+#include "hw/systemc/cpu_module.hpp"
+
+namespace mmusim
+{
+
+using sc_core::SC_ZERO_TIME;
+
+// As much as a program's main thread has: the body may be a whole simulator.
+constexpr size_t stack_bytes = 8 << 20;
+
+cpu_module::cpu_module(const sc_core::sc_module_name &name, clock clock)
+    : sc_module(name), clock_(clock), end_of_time_(clock.time(clock.last_cycle()))
+{
+    payload_.set_extension(&extension_);
+    SC_THREAD(run);
+    set_stack_size(stack_bytes);
+    sensitive << start_;
+    dont_initialize();
+}
+
+cpu_module::~cpu_module()
+{
+    payload_.clear_extension(&extension_);
+}
+
+void cpu_module::run()
+{
+    while (body_) {
+        body_(context_);
+        synchronize();
+        sc_core::sc_pause();
+        wait();
+    }
+    sc_core::sc_pause();
+}
+
+void cpu_module::execute(void (*body)(void *context), void *context)
+{
+    body_ = body;
+    context_ = context;
+    start_.notify(SC_ZERO_TIME);
+    sc_core::sc_start();
+}
+
+void cpu_module::stop_at_end_of_time()
+{
+    if (out_of_time())
+        ahead_ = end_of_time_ - simcontext()->time_stamp();
+}
+
+// Lets the kernel catch up, and the lines settle.
+void cpu_module::synchronize()
+{
+    stop_at_end_of_time();
+    wait(ahead_);
+    ahead_ = SC_ZERO_TIME;
+    while (sc_core::sc_pending_activity_at_current_time())
+        wait(SC_ZERO_TIME);
+    quantum_end_ = local_time() + sc_core::sc_time_to_pending_activity();
+}
+
+void cpu_module::spend(uint64_t cycles)
+{
+    ahead_ += clock_.time(cycles);
+    stop_at_end_of_time();
+}
+
+unsigned cpu_module::interrupts()
+{
+    if (local_time() >= quantum_end_)
+        synchronize();
+    return (timer_interrupt.read() ? unsigned{INTERRUPT_TIMER} : 0) |
+           (disk_interrupt.read() ? unsigned{INTERRUPT_DISK} : 0);
+}
+
+bool cpu_module::idle()
+{
+    synchronize();
+    if (out_of_time())
+        return false;
+    if (interrupts())
+        return true;
+    if (!sc_core::sc_pending_activity())
+        return false;
+    wait(timer_interrupt.posedge_event() | disk_interrupt.posedge_event());
+    synchronize();
+    return true;
+}
+
+const mmu_result &cpu_module::translate(uint64_t address, unsigned access, mmu_log *log)
+{
+    extension_.access = access;
+    extension_.log = log;
+    set_word(payload_, tlm::TLM_IGNORE_COMMAND, address, word_, 1);
+    mmu->b_transport(payload_, ahead_);
+    return extension_.result;
+}
+
+void cpu_module::access(uint64_t physical, unsigned access)
+{
+    set_word(payload_, access_writes(access) ? tlm::TLM_WRITE_COMMAND : tlm::TLM_READ_COMMAND,
+             physical, word_, 1);
+    memory->b_transport(payload_, ahead_);
+}
+
+void cpu_module::access_register(tlm::tlm_command command, unsigned number, mmu_log *log)
+{
+    extension_.log = log;
+    extension_.result = {};
+    set_word(payload_, command, uint64_t{number} * register_bytes, word_, register_bytes);
+    bus->b_transport(payload_, ahead_);
+    quantum_end_ = SC_ZERO_TIME; // the device may have a new event
+}
+
+uint64_t cpu_module::read_register(unsigned number)
+{
+    word_ = 0;
+    access_register(tlm::TLM_READ_COMMAND, number, nullptr);
+    return word_;
+}
+
+const mmu_result &cpu_module::write_register(unsigned number, uint64_t value, mmu_log *log)
+{
+    word_ = value;
+    access_register(tlm::TLM_WRITE_COMMAND, number, log);
+    return extension_.result;
+}
+
+uint64_t cpu_module::load(uint64_t physical, unsigned bytes)
+{
+    word_ = 0;
+    set_word(payload_, tlm::TLM_READ_COMMAND, physical, word_, bytes);
+    memory->transport_dbg(payload_);
+    return word_;
+}
+
+void cpu_module::store(uint64_t physical, unsigned bytes, uint64_t value)
+{
+    word_ = value;
+    set_word(payload_, tlm::TLM_WRITE_COMMAND, physical, word_, bytes);
+    memory->transport_dbg(payload_);
+}
+
+} // namespace mmusim

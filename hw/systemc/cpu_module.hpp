@@ -1,0 +1,64 @@
+// The processor's side of the platform: a thread that runs whatever it is given, and its sockets.
+//
+// The thread runs ahead of the kernel, by TLM-2.0's temporal decoupling. Its quantum ends at the
+// kernel's next event, so it sees each interrupt line change in the very cycle that it does.
+#pragma once
+
+#include "hw/systemc/mmu_module.hpp"
+
+namespace mmusim
+{
+
+class cpu_module : public sc_core::sc_module
+{
+public:
+    tlm_utils::simple_initiator_socket<cpu_module> mmu{"mmu"};
+    tlm_utils::simple_initiator_socket<cpu_module> memory{"memory"};
+    tlm_utils::simple_initiator_socket<cpu_module> bus{"bus"};
+    sc_core::sc_in<bool> timer_interrupt{"timer_interrupt"};
+    sc_core::sc_in<bool> disk_interrupt{"disk_interrupt"};
+
+    SC_HAS_PROCESS(cpu_module);
+    cpu_module(const sc_core::sc_module_name &name, clock clock);
+    ~cpu_module() override;
+
+    // From outside the simulation: runs it until `body` has returned in the processor's thread.
+    // A null `body` ends that thread, which frees its stack.
+    void execute(void (*body)(void *context), void *context);
+
+    uint64_t now() const { return clock_.cycles(local_time()); }
+    bool out_of_time() const { return local_time() >= end_of_time_; }
+
+    // From within `body`.
+    void spend(uint64_t cycles);
+    unsigned interrupts();
+    bool idle();
+    const mmu_result &translate(uint64_t address, unsigned access, mmu_log *log);
+    void access(uint64_t physical, unsigned access);
+    uint64_t read_register(unsigned number);
+    const mmu_result &write_register(unsigned number, uint64_t value, mmu_log *log);
+    uint64_t load(uint64_t physical, unsigned bytes);
+    void store(uint64_t physical, unsigned bytes, uint64_t value);
+
+private:
+    void run();
+    sc_core::sc_time local_time() const { return simcontext()->time_stamp() + ahead_; }
+    void stop_at_end_of_time();
+    void synchronize();
+    void access_register(tlm::tlm_command command, unsigned number, mmu_log *log);
+
+    const clock clock_;
+    const sc_core::sc_time end_of_time_;
+    sc_core::sc_time ahead_;       // of the kernel
+    sc_core::sc_time quantum_end_; // no line changes before this
+
+    void (*body_)(void *context) = nullptr;
+    void *context_ = nullptr;
+    sc_core::sc_event start_;
+
+    tlm::tlm_generic_payload payload_;
+    mmu_extension extension_;
+    uint64_t word_ = 0;
+};
+
+} // namespace mmusim

@@ -1,0 +1,31 @@
+// What the MMU module wraps: the C model, or the RTL.
+#pragma once
+
+extern "C" {
+#include "hw/model/walker.h"
+}
+
+#include <functional>
+#include <memory>
+
+namespace mmusim
+{
+
+// The calls are those of hw/model/mmu.h. Whenever a core uses its port to memory, `result` holds
+// the cycles that the operation has taken so far.
+class mmu_core
+{
+public:
+    virtual ~mmu_core() = default;
+    virtual void translate(uint64_t address, unsigned access, mmu_result &result, mmu_log *log) = 0;
+    virtual void write_register(unsigned number, uint64_t value, mmu_result &result,
+                                mmu_log *log) = 0;
+    // Why its answers can no longer be trusted, or null.
+    virtual const char *failure() const { return nullptr; }
+};
+
+using mmu_core_factory = std::function<std::unique_ptr<mmu_core>(const mmu_config &, pte_port)>;
+
+std::unique_ptr<mmu_core> make_model_core(const mmu_config &config, pte_port port);
+
+} // namespace mmusim

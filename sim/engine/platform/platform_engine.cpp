@@ -1,0 +1,126 @@
+#include "sim/engine/platform/platform_engine.hpp"
+
+#include "hw/systemc/platform.hpp"
+#include "sim/engine/platform/kernel.hpp"
+
+#include <cinttypes>
+
+namespace mmusim
+{
+namespace
+{
+
+struct platform_engine : engine {
+    mmusim::kernel kernel;
+    std::unique_ptr<platform> hardware;
+    std::string failure; // what the kernel threw
+
+    ~platform_engine()
+    {
+        const kernel::turn turn(kernel);
+        hardware.reset();
+    }
+};
+
+platform_engine &self(engine *engine)
+{
+    return *static_cast<platform_engine *>(engine);
+}
+
+cpu_module &cpu(engine *engine)
+{
+    return self(engine).hardware->cpu;
+}
+
+void execute(engine *engine, void (*body)(void *context), void *context)
+{
+    if (!self(engine).failure.empty())
+        return;
+    const kernel::turn turn(self(engine).kernel);
+    try {
+        cpu(engine).execute(body, context);
+    } catch (const std::exception &exception) {
+        self(engine).failure = exception.what();
+    }
+}
+
+bool healthy(engine *engine, error *error)
+{
+    const platform &hardware = *self(engine).hardware;
+    if (!self(engine).failure.empty())
+        return fail(error, "SystemC: %s", self(engine).failure.c_str());
+    if (const char *failure = hardware.mmu.core().failure())
+        return fail(error, "%s", failure);
+    if (hardware.memory.exhausted() || hardware.disk.exhausted())
+        return fail(error, "out of memory on the host");
+    if (hardware.cpu.out_of_time())
+        return fail(error, "SystemC's time ends at cycle %" PRIu64 "; use --engine fast",
+                    hardware.clock.last_cycle());
+    return true;
+}
+
+void close_engine(engine *engine)
+{
+    execute(engine, nullptr, nullptr);
+    delete &self(engine);
+}
+
+void translate(engine *engine, uint64_t address, unsigned access, mmu_result *result, mmu_log *log)
+{
+    *result = cpu(engine).translate(address, access, log);
+}
+
+void write_register(engine *engine, unsigned number, uint64_t value, mmu_result *result,
+                    mmu_log *log)
+{
+    const mmu_result &answer = cpu(engine).write_register(number, value, log);
+    if (register_device(number) == DEVICE_MMU)
+        *result = answer;
+}
+
+// An engine's call that the processor takes as it is.
+template <auto method, typename... Arguments> auto forward(engine *engine, Arguments... arguments)
+{
+    return (cpu(engine).*method)(arguments...);
+}
+
+constexpr engine_ops make_ops()
+{
+    engine_ops ops = {};
+    ops.execute = execute;
+    ops.healthy = healthy;
+    ops.close = close_engine;
+    ops.now = forward<&cpu_module::now>;
+    ops.spend = forward<&cpu_module::spend>;
+    ops.interrupts = forward<&cpu_module::interrupts>;
+    ops.idle = forward<&cpu_module::idle>;
+    ops.translate = translate;
+    ops.access = forward<&cpu_module::access>;
+    ops.read_register = forward<&cpu_module::read_register>;
+    ops.write_register = write_register;
+    ops.load = forward<&cpu_module::load>;
+    ops.store = forward<&cpu_module::store>;
+    return ops;
+}
+
+constexpr engine_ops platform_ops = make_ops();
+
+} // namespace
+
+engine *open_platform_engine(const hardware_config &config, const mmu_core_factory &make_core,
+                             error *error)
+{
+    try {
+        auto opened = std::make_unique<platform_engine>();
+        opened->ops = &platform_ops;
+        const kernel::turn turn(opened->kernel);
+        opened->hardware = std::make_unique<platform>("platform", config.mmu, config.memory,
+                                                      config.disk, make_core);
+        return opened.release();
+    } catch (const std::exception &exception) {
+        fail(error, "SystemC: %s", exception.what());
+        return nullptr;
+    }
+}
+
+} // namespace mmusim

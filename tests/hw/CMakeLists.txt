@@ -1,0 +1,5 @@
+add_subdirectory(${PROJECT_SOURCE_DIR}/hw/systemc/example example)
+# A lookup is 1 ns and each access to the RAM 20: three reads of the walk, its write, the store.
+add_test(NAME SystemcExample.Runs COMMAND mmu_example)
+set_tests_properties(SystemcExample.Runs PROPERTIES LABELS hw PASS_REGULAR_EXPRESSION
+                     "store: 42 after 101 ns\nload: 42 after 21 ns\nstray load: fault after 61 ns")
