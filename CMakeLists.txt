@@ -16,6 +16,7 @@ find_package(Threads REQUIRED)
 add_subdirectory(hw)
 add_subdirectory(os)
 add_subdirectory(sim)
+add_subdirectory(workloads/programs)
 
 if(MMUSIM_TESTS)
   enable_testing()
