@@ -1,0 +1,14 @@
+/* The host's time. It never decides a result. */
+#ifndef SIM_BASE_CLOCK_H
+#define SIM_BASE_CLOCK_H
+
+#include <time.h>
+
+static inline double wall_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+#endif

@@ -1,0 +1,56 @@
+#include "sim/machine/counters.h"
+
+#include "sim/base/alloc.h"
+
+const struct counter counter_table[] = {
+#define COUNTER(field, name, help) {name, help, offsetof(struct counters, field)},
+#include "sim/machine/counters.def"
+#undef COUNTER
+#define COUNTER(field, name, help) {name, help, offsetof(struct counters, os.field)},
+#include "os/counters.def"
+#undef COUNTER
+};
+
+const size_t counter_count = COUNT_OF(counter_table);
+_Static_assert(COUNT_OF(counter_table) * sizeof(uint64_t) == sizeof(struct counters),
+               "each counter needs its row");
+
+uint64_t counter_get(const struct counter *counter, const struct counters *counters)
+{
+    return *(const uint64_t *)((const char *)counters + counter->offset);
+}
+
+static uint64_t *field_of(const struct counter *counter, struct counters *counters)
+{
+    return (uint64_t *)((char *)counters + counter->offset);
+}
+
+void counters_add(struct counters *sum, const struct counters *more)
+{
+    for (size_t i = 0; i < counter_count; i++)
+        *field_of(&counter_table[i], sum) += counter_get(&counter_table[i], more);
+}
+
+void counters_subtract(struct counters *sum, const struct counters *less)
+{
+    for (size_t i = 0; i < counter_count; i++)
+        *field_of(&counter_table[i], sum) -= counter_get(&counter_table[i], less);
+}
+
+static uint64_t sum_of(const uint64_t *values, size_t count)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += values[i];
+    return sum;
+}
+
+uint64_t counters_accesses(const struct counters *counters)
+{
+    return sum_of(counters->accesses, ACCESS_KINDS);
+}
+
+uint64_t counters_cycles(const struct counters *counters)
+{
+    return sum_of(counters->cycles, PART_COUNT);
+}

@@ -1,0 +1,77 @@
+/* What is counted for each process. The machine's figures are their sums. */
+#ifndef SIM_MACHINE_COUNTERS_H
+#define SIM_MACHINE_COUNTERS_H
+
+#include "hw/model/mmu_types.h"
+#include "os/os.h"
+#include "sim/base/map.h"
+
+enum cycle_part {
+    PART_EXECUTE,
+    PART_MEMORY,
+    PART_TLB,
+    PART_WALK,
+    PART_FIRMWARE,
+    PART_IDLE,
+    PART_COUNT,
+};
+
+struct counters {
+    uint64_t instructions;
+    uint64_t accesses[ACCESS_KINDS];
+    uint64_t cycles[PART_COUNT];
+    struct {
+        uint64_t lookups, misses, replays;
+    } tlb[TLB_COUNT];
+    uint64_t walks, pte_reads, pte_writes, walk_cache_hits, refills, flushes;
+    uint64_t major_faults, minor_faults, faults[OS_FAULT_KINDS];
+    uint64_t disk_reads, disk_writes;
+    uint64_t visits;
+    uint64_t fault_cycles;  /* from each trap until the process could run again */
+    uint64_t refill_cycles; /* part of the firmware's */
+    uint64_t visit_cycles;  /* of each visit's first access, until it is done */
+    struct os_counters os;
+};
+
+struct counter {
+    const char *name; /* NULL: not reported as it is */
+    const char *help;
+    size_t offset;
+};
+
+/* The simulator's counters, then the firmware's. */
+extern const struct counter counter_table[];
+extern const size_t counter_count;
+
+uint64_t counter_get(const struct counter *counter, const struct counters *counters);
+void counters_add(struct counters *sum, const struct counters *more);
+void counters_subtract(struct counters *sum, const struct counters *less);
+
+uint64_t counters_accesses(const struct counters *counters);
+uint64_t counters_cycles(const struct counters *counters);
+
+static inline uint64_t counters_faults(const struct counters *counters)
+{
+    return counters->major_faults + counters->minor_faults;
+}
+
+static inline void count_translation(struct counters *counters, const struct mmu_result *result,
+                                     bool replay)
+{
+    for (unsigned id = 0; id < TLB_COUNT; id++) {
+        if (replay) {
+            counters->tlb[id].replays += result->looked >> id & 1U;
+        } else {
+            counters->tlb[id].lookups += result->looked >> id & 1U;
+            counters->tlb[id].misses += result->missed >> id & 1U;
+        }
+    }
+    counters->cycles[PART_TLB] += result->tlb_cycles;
+    counters->cycles[PART_WALK] += result->walk_cycles;
+    counters->walks += result->walked;
+    counters->walk_cache_hits += result->walk_cache_hit;
+    counters->pte_reads += result->reads;
+    counters->pte_writes += result->writes;
+}
+
+#endif

@@ -1,0 +1,106 @@
+/* What happens in a machine, for those who watch: explain, --verify, tables and charts. */
+#ifndef SIM_MACHINE_EVENT_H
+#define SIM_MACHINE_EVENT_H
+
+#include "hw/model/mmu_types.h"
+#include "os/os.h"
+#include "sim/base/error.h"
+#include "sim/trace/cursor.h"
+
+enum event_kind {
+    /* Watching any of these five turns the fast engine's shortcuts off. */
+    EVENT_ATTEMPT,   /* instruction: it starts, or starts again */
+    EVENT_TRANSLATE, /* access: one page of it goes to the MMU */
+    EVENT_MMU_STEP,  /* step */
+    EVENT_MEMORY,    /* access: that page of it is done */
+    EVENT_RETIRE,    /* instruction */
+
+    EVENT_TRAP,       /* entry */
+    EVENT_CALL,       /* call; comes before its trap */
+    EVENT_WORK,       /* work */
+    EVENT_FLUSH,      /* flush; the deferred bits that it writes back are part of its cycles */
+    EVENT_MOVE,       /* move */
+    EVENT_DISK_START, /* transfer */
+    EVENT_DISK_DONE,  /* transfer, with only its tag */
+    EVENT_NOTE,       /* note */
+    EVENT_RETURN,     /* entry; its time and cycles span the whole trap */
+    EVENT_IDLE,
+    EVENT_FAULT, /* fault: it has been served; its time and cycles run from the trap */
+};
+
+#define EVENT_BIT(kind) (1U << (kind))
+#define EVENTS_OF_EACH_ACCESS (EVENT_BIT(EVENT_TRAP) - 1)
+#define EVENTS_ALL (~0U)
+
+struct place {
+    uint64_t space; /* a move_space */
+    uint64_t index;
+};
+
+struct move {
+    struct place from, to;
+    enum move_mode mode;
+};
+
+struct access_event {
+    uint64_t address;
+    uint64_t physical;
+    unsigned kind;
+};
+
+struct work_event {
+    enum os_work kind;
+    uint64_t count;
+};
+
+struct flush_event {
+    unsigned form;
+    uint64_t address;
+};
+
+struct transfer_event {
+    uint64_t tag;
+    uint64_t bytes;
+    unsigned command; /* DISK_* bits */
+};
+
+struct note_event {
+    enum os_note kind;
+    uint64_t process, address, value;
+};
+
+struct fault_event {
+    uint64_t address;
+    unsigned access;
+    enum os_fault_kind kind;
+    bool major;
+};
+
+struct event {
+    enum event_kind kind;
+    uint32_t process; /* the one that runs, or ran last */
+    uint64_t time;    /* of its start */
+    uint64_t cycles;
+    union {
+        const struct instruction *instruction; /* holds only during the call */
+        struct access_event access;
+        struct mmu_step step;
+        enum os_entry entry;
+        const struct os_call *call; /* holds only during the call */
+        struct work_event work;
+        struct flush_event flush;
+        struct move move;
+        struct transfer_event transfer;
+        struct note_event note;
+        struct fault_event fault;
+    };
+};
+
+struct observer {
+    unsigned events; /* EVENT_BITs */
+    /* Returning false, with an error, stops the run. */
+    bool (*see)(void *context, const struct event *event, struct error *error);
+    void *context;
+};
+
+#endif

@@ -1,0 +1,60 @@
+/* A whole machine: a processor that replays traces, an engine's hardware, and the firmware. */
+#ifndef SIM_MACHINE_MACHINE_H
+#define SIM_MACHINE_MACHINE_H
+
+#include "sim/machine/event.h"
+#include "sim/machine/results.h"
+
+#include <signal.h>
+
+/* What to simulate. The machine copies it, but not what it points to. */
+struct job {
+    struct config config;
+    const char *engine_name;
+    struct engine *engine;    /* if set, used in place of a new engine; the machine closes it */
+    const char *const *paths; /* one process each */
+    size_t path_count;
+    struct trace *feed; /* if set, the only trace, in place of `paths`; the machine closes it */
+    const char *format; /* NULL: told from the content */
+    bool allow_truncated;
+    uint64_t skip;   /* instructions of each trace */
+    uint64_t warmup; /* instructions of all processes together */
+    uint64_t limit;  /* the same; UINT64_MAX for none */
+    bool verify;
+    const volatile sig_atomic_t *cancel; /* may be NULL; once it is set, the run ends as partial */
+};
+
+/* A job with no limit, on the fast engine. */
+static inline struct job job_defaults(void)
+{
+    struct job job = {0};
+    job.engine_name = "fast";
+    job.limit = UINT64_MAX;
+    return job;
+}
+
+enum machine_state { MACHINE_PAUSED, MACHINE_ENDED, MACHINE_FAILED };
+
+struct machine;
+
+struct machine *machine_open(const struct job *job, struct error *error);
+void machine_close(struct machine *machine);
+
+/* Before a run or in a pause. Watching and pausing change no result. */
+void machine_watch(struct machine *machine, struct observer observer);
+void machine_unwatch(struct machine *machine, const void *context);
+
+/* Runs until that many more instructions have retired, warm-up included, or to the end. */
+enum machine_state machine_run(struct machine *machine, uint64_t instructions, struct error *error);
+
+/* The figures so far. They hold until the machine runs again or closes. */
+const struct results *machine_results(struct machine *machine);
+
+/* These also answer from within an observer. */
+uint64_t machine_retired(const struct machine *machine);
+double machine_progress(const struct machine *machine); /* 0 to 1; negative if it is unknown */
+const struct os_mailbox *machine_mailbox(const struct machine *machine);
+enum trace_isa machine_isa(const struct machine *machine, uint32_t process);
+struct symbol machine_symbol(const struct machine *machine, uint32_t process, uint64_t address);
+
+#endif

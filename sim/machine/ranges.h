@@ -1,0 +1,30 @@
+/* Disjoint ranges in order, of bytes or of pages. All zeros is an empty set. */
+#ifndef SIM_MACHINE_RANGES_H
+#define SIM_MACHINE_RANGES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct range {
+    uint64_t first, last;
+    uint64_t origin; /* position + origin is the place in the file, however the range is split */
+    uint64_t name;
+    unsigned kind, protection, flags;
+};
+
+struct ranges {
+    struct range *items;
+    size_t count, capacity;
+};
+
+void ranges_release(struct ranges *ranges);
+struct ranges ranges_copy(const struct ranges *ranges);
+
+void ranges_set(struct ranges *ranges, const struct range *range);
+void ranges_clear(struct ranges *ranges, uint64_t first, uint64_t last);
+void ranges_protect(struct ranges *ranges, uint64_t first, uint64_t last, unsigned protection);
+
+/* The first range that overlaps first..last, or NULL. */
+const struct range *ranges_find(const struct ranges *ranges, uint64_t first, uint64_t last);
+
+#endif

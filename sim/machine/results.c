@@ -1,0 +1,44 @@
+#include "sim/machine/results.h"
+
+#include "sim/base/alloc.h"
+
+#include <stdlib.h>
+
+struct access_times access_times(const struct config *config, const struct counters *counters)
+{
+    const uint64_t *cycles = counters->cycles;
+    uint64_t accesses = counters_accesses(counters), faults = counters_faults(counters);
+    uint64_t in_hardware = cycles[PART_MEMORY] + cycles[PART_TLB] + cycles[PART_WALK];
+    uint64_t in_accesses = in_hardware + counters->refill_cycles + counters->fault_cycles;
+    double page_size = (double)config->hardware.mmu.page_size;
+
+    struct access_times times = {
+        .eat = config_nanoseconds(config, ratio(in_accesses, accesses)),
+        .p = ratio(faults, accesses),
+        .pat = config_nanoseconds(config, (double)config->hardware.memory.access_time),
+        .pft = config_nanoseconds(config, ratio(counters->fault_cycles, faults)),
+        .visit_length = ratio(accesses, counters->visits),
+        .visit_first_access =
+            config_nanoseconds(config, ratio(counters->visit_cycles, counters->visits)),
+        .utilisation = ratio(cycles[PART_EXECUTE] + in_hardware, counters_cycles(counters)),
+    };
+    times.mat = accesses ? (times.eat + (page_size - 1) * times.pat) / page_size : 0;
+    times.formula = (1 - times.p) * times.pat + times.p * times.pft;
+    return times;
+}
+
+static int compare_numbers(const void *a, const void *b)
+{
+    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
+    return (left > right) - (left < right);
+}
+
+uint64_t *tally_fault_counts(const struct tally *tally)
+{
+    const struct map *histogram = &tally->faults_per_instruction;
+    uint64_t *counts = must_alloc(histogram->count + 1, sizeof *counts), *at = counts;
+    for (const struct map_slot *slot = NULL; (slot = map_next(histogram, slot));)
+        *at++ = slot->key;
+    qsort(counts, histogram->count, sizeof *counts, compare_numbers);
+    return counts;
+}

@@ -1,0 +1,64 @@
+/* What a run measured, and the figures that follow from it. */
+#ifndef SIM_MACHINE_RESULTS_H
+#define SIM_MACHINE_RESULTS_H
+
+#include "sim/config/config.h"
+#include "sim/machine/counters.h"
+#include "sim/machine/hotspots.h"
+#include "sim/trace/trace.h"
+
+struct tally {
+    struct counters counters;
+    struct map faults_per_instruction; /* faults -> instructions that took that many */
+};
+
+struct process_results {
+    struct tally tally;
+    size_t trace;    /* index into `traces` */
+    uint64_t parent; /* OS_NONE unless it was forked */
+    uint64_t resident;
+};
+
+enum { RESULTS_COSTLIEST = 10 };
+
+struct results {
+    const struct config *config;
+    const char *engine;
+    double wall_seconds;
+    struct trace_status *traces;
+    size_t trace_count;
+
+    struct tally total;
+    struct process_results *processes;
+    size_t process_count;
+    struct os_gauges memory;
+    struct hotspot instructions[RESULTS_COSTLIEST], regions[RESULTS_COSTLIEST];
+    size_t instruction_count, region_count;
+
+    uint64_t skipped, warmed_up;
+    bool ran_short; /* the traces ended before skip, warm-up and limit were used up */
+    bool partial;   /* cancelled */
+    bool truncated; /* a trace was cut, and that was allowed */
+    bool ideal;     /* the policy knew what no MMU tells */
+    bool verified;
+};
+
+/* Times are in nanoseconds. A mean over nothing is 0. */
+struct access_times {
+    double eat, mat;
+    double p, pat, pft, formula;
+    double visit_length, visit_first_access;
+    double utilisation; /* the share of time in the processes' own instructions */
+};
+
+struct access_times access_times(const struct config *config, const struct counters *counters);
+
+static inline double ratio(uint64_t part, uint64_t whole)
+{
+    return whole ? (double)part / (double)whole : 0;
+}
+
+/* The histogram's keys in rising order; the caller frees them. */
+uint64_t *tally_fault_counts(const struct tally *tally);
+
+#endif
