@@ -8,7 +8,7 @@
 
 #include "os/os.h"
 #include "sim/base/names.h"
-#include "sim/machine/ranges.h"
+#include "sim/base/ranges.h"
 #include "sim/trace/batch.h"
 
 /* What the layouts of one machine share. A name is the same file in all of them. */

@@ -2,7 +2,7 @@
 
 #include "sim/base/alloc.h"
 #include "sim/base/map.h"
-#include "sim/machine/ranges.h"
+#include "sim/base/ranges.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "sim/machine/ranges.h"
+#include "sim/base/ranges.h"
 
 #include "sim/base/alloc.h"
 

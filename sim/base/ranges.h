@@ -1,6 +1,6 @@
 /* Disjoint ranges in order, of bytes or of pages. All zeros is an empty set. */
-#ifndef SIM_MACHINE_RANGES_H
-#define SIM_MACHINE_RANGES_H
+#ifndef SIM_BASE_RANGES_H
+#define SIM_BASE_RANGES_H
 
 #include <stddef.h>
 #include <stdint.h>
