@@ -2,10 +2,16 @@
 #ifndef OS_CONFIG_H
 #define OS_CONFIG_H
 
+#include "os/registry.h"
+
 #include <stdint.h>
 
 /* The value of a key that is set to `auto`, until os_config_resolve replaces it. */
 #define OS_AUTO UINT64_MAX
+
+/* The choices of os.load and os.scope. */
+enum os_load { OS_LOAD_FILE, OS_LOAD_SWAP, OS_LOAD_FILE_THEN_SWAP };
+enum os_scope { OS_SCOPE_AUTO, OS_SCOPE_GLOBAL, OS_SCOPE_LOCAL };
 
 struct os_machine {
     uint64_t frequency;
@@ -15,6 +21,7 @@ struct os_machine {
     uint64_t asid_bits; /* 0: none */
     uint64_t walker_mode;
     uint64_t ad_bits;
+    uint64_t resumes_access; /* after a fault; if not, the whole instruction starts again */
     uint64_t seed;
 };
 

@@ -24,6 +24,7 @@ enum os_entry {
     OS_ENTRY_DISK,
     OS_ENTRY_CALL,
     OS_ENTRY_REFERENCES, /* costs no time, and leaves the reply and the hardware alone */
+    OS_ENTRY_TALLY, /* likewise; before counters are read: guesses not used by now are wasted */
 };
 
 struct os_operand {

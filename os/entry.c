@@ -1,0 +1,145 @@
+/* The firmware's entry point: boot, and what is done before and after every handler. */
+#include "os/calls.h"
+#include "os/fault/fault.h"
+#include "os/fault/refill.h"
+#include "os/kernel.h"
+
+/* Room for the records of some 40 million pages; see pool_is_low. */
+#define POOL_BYTES (16ULL << 30)
+
+static uint64_t pool_offset(const struct os_config *config)
+{
+    uint64_t frames = config->machine.frames;
+    return next_multiple(sizeof(struct kernel) + frames * sizeof(struct frame), 4096);
+}
+
+uint64_t os_arena_size(const struct os_config *config)
+{
+    return pool_offset(config) + POOL_BYTES;
+}
+
+static void boot(struct kernel *kernel)
+{
+    struct os_mailbox *mailbox = kernel->mailbox;
+    const struct os_machine *machine = &mailbox->config.machine;
+    kernel->config = mailbox->config;
+    kernel->format = table_format((unsigned)machine->page_shift, (unsigned)machine->address_bits);
+    kernel->random = machine->seed;
+    kernel->fetch = fetch_policies[kernel->config.fetch];
+    kernel->replace = replace_policies[kernel->config.replace];
+    kernel->pool.start = (char *)kernel + pool_offset(&kernel->config);
+    kernel->pool.size = mailbox->arena_size - pool_offset(&kernel->config);
+    if (kernel->replace->state_bytes)
+        kernel->replace_state = pool_take(&kernel->pool, kernel->replace->state_bytes);
+    kernel->frames.all = (struct frame *)(kernel + 1);
+    kernel->frames.count[FRAME_UNUSED] = machine->frames;
+    kernel->scheduler.stalled_since = TIME_NEVER;
+    mailbox->gauges.hand = OS_NONE;
+    mailbox->needs = kernel->replace->needs;
+}
+
+static void on_disk(struct kernel *kernel)
+{
+    for (struct transfer *transfer; (transfer = disk_next_done(kernel));) {
+        if (transfer->command & DISK_WRITE)
+            pager_finish_write(kernel, transfer);
+        else
+            wants_finish_read(kernel, transfer);
+        disk_release(kernel, transfer);
+    }
+}
+
+static void on_timer(struct kernel *kernel)
+{
+    kernel_work(kernel, WORK_TIMER, 1);
+    if (ticker_take(kernel, &kernel->replace_ticker))
+        kernel->replace->tick(kernel);
+}
+
+static void on_references(struct kernel *kernel)
+{
+    const struct os_mailbox *mailbox = kernel->mailbox;
+    for (uint64_t i = 0; i < mailbox->reference_count; i++) {
+        const struct os_reference *reference = &mailbox->references[i];
+        struct frame *frame = &kernel->frames.all[reference->frame];
+        if (frame->guess)
+            frame_settle_guess(frame, true);
+        if (frame->state == FRAME_RESIDENT && kernel->replace->reference)
+            kernel->replace->reference(kernel, frame, reference);
+    }
+}
+
+static void publish_gauges(struct kernel *kernel)
+{
+    const uint64_t *count = kernel->frames.count;
+    struct os_gauges *gauges = &kernel->mailbox->gauges;
+    gauges->free = frames_free(kernel);
+    gauges->resident =
+        count[FRAME_RESIDENT] + count[FRAME_LOCKED] + count[FRAME_MODIFIED] + count[FRAME_STORE];
+    gauges->in_flight = count[FRAME_READING] + count[FRAME_WRITING];
+    gauges->tables = count[FRAME_TABLE];
+    if (kernel->replace->gauge)
+        kernel->replace->gauge(kernel, gauges);
+}
+
+static void begin(struct kernel *kernel)
+{
+    struct process *process = kernel->scheduler.running;
+    scheduler_end_idle(kernel);
+    if (!process)
+        return;
+    process->retired = kernel->mailbox->retired;
+    if (process->retired != process->attempt.retired)
+        attempt_close(kernel, process);
+}
+
+static void finish(struct kernel *kernel)
+{
+    wants_serve_needy(kernel);
+    kernel_healthy(kernel);
+    if (kernel->replace->period)
+        ticker_set(kernel, &kernel->replace_ticker, kernel->replace->period(kernel));
+    scheduler_dispatch(kernel, ticker_due(&kernel->replace_ticker));
+    publish_gauges(kernel);
+    kernel->setting_up = false;
+}
+
+static void handle(struct kernel *kernel, enum os_entry entry)
+{
+    begin(kernel);
+    if (entry == OS_ENTRY_FAULT) {
+        fault_handle(kernel, kernel->scheduler.running, &kernel->mailbox->trap);
+    } else if (entry == OS_ENTRY_CALL) {
+        call_handle(kernel, kernel->scheduler.running, &kernel->mailbox->call);
+    } else {
+        (entry == OS_ENTRY_TIMER ? on_timer : on_disk)(kernel);
+        scheduler_on_interrupt(kernel);
+    }
+    finish(kernel);
+}
+
+void os_enter(struct os_mailbox *mailbox, const struct hal *hal, enum os_entry entry)
+{
+    struct kernel *kernel = (struct kernel *)(uintptr_t)mailbox->arena_address;
+    kernel->mailbox = mailbox;
+    kernel->hal = hal;
+    switch (entry) {
+    case OS_ENTRY_BOOT:
+        boot(kernel);
+        finish(kernel);
+        break;
+    case OS_ENTRY_REFILL:
+        mailbox->reply.refilled =
+            refill_handle(kernel, mailbox->trap.address, mailbox->trap.access);
+        break;
+    case OS_ENTRY_REFERENCES:
+        on_references(kernel);
+        break;
+    case OS_ENTRY_TALLY:
+        ptes_tally_guesses(kernel);
+        break;
+    default:
+        handle(kernel, entry);
+        break;
+    }
+}

@@ -1,0 +1,116 @@
+/* The firmware's whole state, and the few services that all its parts use. */
+#ifndef OS_KERNEL_H
+#define OS_KERNEL_H
+
+#include "os/fault/pins.h"
+#include "os/fault/wants.h"
+#include "os/fetch/policy.h"
+#include "os/lib/numbers.h"
+#include "os/process.h"
+#include "os/replace/policy.h"
+#include "os/scheduler.h"
+#include "os/vm/disk.h"
+#include "os/vm/frames.h"
+#include "os/vm/pager.h"
+#include "os/vm/pages.h"
+#include "os/vm/ptes.h"
+#include "os/vm/regions.h"
+#include "os/vm/store.h"
+#include "os/vm/swap.h"
+#include "os/vm/tables.h"
+#include "os/vm/tlb.h"
+
+/* It stands at the start of the arena, and starts as zeros. */
+struct kernel {
+    struct os_mailbox *mailbox;
+    const struct hal *hal;
+    struct os_config config;
+    struct table_format format;
+    bool setting_up; /* nothing costs time */
+    bool stopped;
+    uint64_t random;
+
+    const struct fetch_policy *fetch;
+    const struct replace_policy *replace;
+    void *replace_state;  /* replace->state_bytes, at first zeros */
+    struct domain domain; /* everyone's, unless each process has its own */
+    const struct process *last_to_give_way;
+    struct ticker replace_ticker;
+
+    struct pool pool;
+    struct frames frames;
+    struct hash mappings;   /* by process and virtual page */
+    struct hash page_cache; /* by file and page in it */
+    struct tables tables;
+    struct asids asids;
+    struct disk_queue disk;
+    struct swap swap;
+    struct store store;
+    struct scheduler scheduler;
+    struct process processes[OS_MAX_PROCESSES];
+};
+
+static inline uint64_t kernel_now(const struct kernel *kernel)
+{
+    return hal_read(kernel->hal, REG_TIMER_NOW);
+}
+
+static inline void kernel_work(const struct kernel *kernel, enum os_work work, uint64_t count)
+{
+    if (!kernel->setting_up && count)
+        hal_work(kernel->hal, work, count);
+}
+
+static inline uint64_t page_address(const struct kernel *kernel, uint64_t page)
+{
+    return page << kernel->format.page_shift;
+}
+
+static inline uint64_t page_of(const struct kernel *kernel, uint64_t address)
+{
+    return address >> kernel->format.page_shift;
+}
+
+static inline uint64_t frame_number(const struct kernel *kernel, const struct frame *frame)
+{
+    return (uint64_t)(frame - kernel->frames.all);
+}
+
+/* Frames that can be taken at once, with or without a page in them. */
+static inline uint64_t frames_free(const struct kernel *kernel)
+{
+    return kernel->frames.count[FRAME_UNUSED] + kernel->frames.count[FRAME_CACHED];
+}
+
+/* Those, and the ones that will be free when their writes end. A daemon aims with this. */
+static inline uint64_t frames_free_soon(const struct kernel *kernel)
+{
+    return frames_free(kernel) + kernel->frames.count[FRAME_WRITING];
+}
+
+static inline void config_default(uint64_t *field, uint64_t value)
+{
+    if (*field == OS_AUTO)
+        *field = value;
+}
+
+/* Tells the probe. `process` may be NULL. */
+void kernel_note(const struct kernel *kernel, enum os_note note, const struct process *process,
+                 uint64_t page, uint64_t value);
+
+/* Has the mover carry a page. */
+void kernel_move(const struct kernel *kernel, struct place from, struct place to,
+                 enum move_mode mode);
+
+/* Ends the run when this entry returns, with up to four values for the text. The first stop wins.
+ */
+#define KERNEL_STOP(kernel, text, ...) kernel_stop(kernel, text, (const uint64_t[4]){__VA_ARGS__})
+void kernel_stop(struct kernel *kernel, const char *text, const uint64_t values[4]);
+
+/* Whether a long loop may go on. */
+bool kernel_healthy(struct kernel *kernel);
+
+/* A seeded random number below `bound`. */
+uint64_t kernel_random(struct kernel *kernel, uint64_t bound);
+
+#endif

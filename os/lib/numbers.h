@@ -1,0 +1,29 @@
+/* Integer arithmetic that the firmware needs in many places. */
+#ifndef OS_LIB_NUMBERS_H
+#define OS_LIB_NUMBERS_H
+
+#include <stdint.h>
+
+static inline uint64_t smaller(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline uint64_t larger(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+/* a - b, or 0. */
+static inline uint64_t excess(uint64_t a, uint64_t b)
+{
+    return a > b ? a - b : 0;
+}
+
+/* The first multiple of `step` above `value`. */
+static inline uint64_t next_multiple(uint64_t value, uint64_t step)
+{
+    return (value / step + 1) * step;
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* The clock, with n use bits: a referenced page survives n passes of the hand. */
+#include "os/replace/clock.h"
+
+#include "os/kernel.h"
+
+struct frame *clock_sweep(struct kernel *kernel, struct domain *domain, uint64_t bits)
+{
+    for (uint64_t steps = domain->frames * (bits + 1); steps > 0; steps--) {
+        struct frame *frame = frame_of(domain->lists[0].first);
+        uint64_t *passes_left = &frame->word[0];
+        if (frame_examine(kernel, frame)) {
+            if (bits && frame_clear_referenced(kernel, frame))
+                *passes_left = bits;
+            if (*passes_left == 0)
+                return frame;
+            --*passes_left;
+        }
+        frame_move(frame, 0);
+    }
+    return NULL;
+}
+
+void clock_gauge(const struct kernel *kernel, struct os_gauges *gauges)
+{
+    const struct process *process = kernel->scheduler.last;
+    const struct frame *hand = process ? frame_of(process->domain->lists[0].first) : NULL;
+    gauges->hand = hand ? frame_number(kernel, hand) : OS_NONE;
+}
+
+static struct frame *victim(struct kernel *kernel, struct domain *domain)
+{
+    return clock_sweep(kernel, domain, kernel->config.clock_bits);
+}
+
+const struct replace_policy replace_clock = {.victim = victim, .gauge = clock_gauge};

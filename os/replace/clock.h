@@ -1,0 +1,12 @@
+/* The clock's parts, for policies that build on it. Its circle is list 0, with the hand at the
+ * head. */
+#ifndef OS_REPLACE_CLOCK_H
+#define OS_REPLACE_CLOCK_H
+
+#include "os/replace/domain.h"
+
+/* Turns the hand until it finds a page whose `bits` use bits are all clear. Uses word[0]. */
+struct frame *clock_sweep(struct kernel *kernel, struct domain *domain, uint64_t bits);
+void clock_gauge(const struct kernel *kernel, struct os_gauges *gauges);
+
+#endif

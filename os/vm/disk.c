@@ -1,0 +1,69 @@
+#include "os/kernel.h"
+
+static void start(struct kernel *kernel, unsigned command)
+{
+    struct transfer *transfer = kernel->disk.gathering[command];
+    if (!transfer)
+        return;
+    kernel->disk.gathering[command] = NULL;
+    kernel->disk.under_way++;
+    kernel_work(kernel, WORK_DISK_START, 1);
+    kernel_note(kernel, command & DISK_WRITE ? OS_NOTE_DISK_WRITE : OS_NOTE_DISK_READ,
+                transfer->process, 0, transfer->items.count);
+    LIST_FOR_EACH(item, &transfer->items, transfer_item, link)
+        kernel_move(kernel, item->from, item->to, MOVE_WITH_TRANSFER);
+    hal_write(kernel->hal, REG_DISK_BYTES, page_address(kernel, transfer->items.count));
+    hal_write(kernel->hal, REG_DISK_TAG, (uint64_t)((char *)transfer - kernel->pool.start));
+    hal_write(kernel->hal, REG_DISK_START, command);
+}
+
+void disk_start(struct kernel *kernel, unsigned direction)
+{
+    start(kernel, direction);
+    start(kernel, direction | DISK_SWAP);
+}
+
+static void count_page(struct os_counters *counters, unsigned command)
+{
+    bool write = command & DISK_WRITE;
+    ++*(write ? &counters->page_outs : &counters->page_ins);
+    if (command & DISK_SWAP)
+        ++*(write ? &counters->swap_outs : &counters->swap_ins);
+}
+
+struct transfer *disk_add(struct kernel *kernel, struct process *process, unsigned direction,
+                          const struct transfer_item *item)
+{
+    bool in_swap = (direction ? item->to : item->from).space == SPACE_SWAP;
+    unsigned command = direction | (in_swap ? DISK_SWAP : 0);
+    struct transfer *transfer = kernel->disk.gathering[command];
+    if (!transfer) {
+        transfer = POOL_NEW(&kernel->pool, transfer, .command = command, .process = process);
+        kernel->disk.gathering[command] = transfer;
+        process->reads += !direction;
+    }
+    struct transfer_item *copy = pool_take(&kernel->pool, sizeof *copy);
+    *copy = *item;
+    list_append(&transfer->items, &copy->link);
+    count_page(&process->report->counters, command);
+    if (direction && transfer->items.count == kernel->config.write_cluster)
+        start(kernel, command);
+    return transfer;
+}
+
+struct transfer *disk_next_done(struct kernel *kernel)
+{
+    uint64_t tag = hal_read(kernel->hal, REG_DISK_DONE);
+    if (tag == DISK_NO_TAG)
+        return NULL;
+    kernel_work(kernel, WORK_DISK_DONE, 1);
+    kernel->disk.under_way--;
+    return (struct transfer *)(kernel->pool.start + tag);
+}
+
+void disk_release(struct kernel *kernel, struct transfer *transfer)
+{
+    LIST_FOR_EACH(item, &transfer->items, transfer_item, link)
+        pool_give(&kernel->pool, item, sizeof *item);
+    pool_give(&kernel->pool, transfer, sizeof *transfer);
+}

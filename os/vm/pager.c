@@ -1,0 +1,162 @@
+#include "os/kernel.h"
+
+static bool must_be_copied_to_swap(const struct kernel *kernel, const struct page *page)
+{
+    return kernel->config.load != OS_LOAD_FILE && page->image && !page->slot;
+}
+
+static bool must_be_written(const struct kernel *kernel, const struct page *page)
+{
+    return page->dirty || must_be_copied_to_swap(kernel, page);
+}
+
+static void start_write(struct kernel *kernel, struct frame *frame)
+{
+    struct page *page = frame->page;
+    struct transfer_item item = {.from = frame_place(kernel, frame), .frame = frame};
+    if (page->dirty && page_returns_to_file(page)) {
+        swap_release(kernel, page);
+        page->image = false;
+        item.to = (struct place){page->name.space, page->name.index};
+    } else {
+        item.to = swap_place(kernel, page);
+    }
+    page->dirty = false;
+    frame->writes++;
+    disk_add(kernel, frame->owner, DISK_WRITE, &item);
+}
+
+static void free_when_written(struct kernel *kernel, struct frame *frame)
+{
+    enum frame_state when_free = frame->page ? FRAME_CACHED : FRAME_UNUSED;
+    frame_set_state(kernel, frame, frame->writes ? FRAME_WRITING : when_free);
+}
+
+static void write_and_free(struct kernel *kernel, struct frame *frame)
+{
+    struct page *page = frame->page;
+    if (page->dirty && !page_returns_to_file(page) && store_take(kernel, frame))
+        return;
+    if (must_be_written(kernel, page))
+        start_write(kernel, frame);
+    free_when_written(kernel, frame);
+}
+
+static void unmap_everywhere(struct kernel *kernel, struct frame *frame)
+{
+    kernel_work(kernel, WORK_EVICT, 1);
+    frame->owner->report->counters.evictions++;
+    frame->page->evicted = true;
+    LIST_FOR_EACH(mapping, &frame->page->mappings, mapping, page_link) {
+        if (!mapping->present)
+            continue;
+        if (frame->page->mapped == 1)
+            kernel_note(kernel, OS_NOTE_EVICT, mapping->process, mapping_page_number(mapping),
+                        frame_number(kernel, frame));
+        pte_unmap(kernel, mapping);
+    }
+}
+
+void pager_evict(struct kernel *kernel, struct frame *frame)
+{
+    unmap_everywhere(kernel, frame);
+    write_and_free(kernel, frame);
+}
+
+void pager_park(struct kernel *kernel, struct frame *frame)
+{
+    unmap_everywhere(kernel, frame);
+    if (must_be_written(kernel, frame->page))
+        frame_set_state(kernel, frame, FRAME_MODIFIED);
+    else
+        free_when_written(kernel, frame);
+}
+
+void pager_set_aside(struct kernel *kernel, struct frame *frame)
+{
+    if (!frame->page->dirty)
+        free_when_written(kernel, frame);
+    else if (page_returns_to_file(frame->page))
+        write_and_free(kernel, frame);
+    else
+        frame_set_state(kernel, frame, FRAME_MODIFIED);
+}
+
+void pager_write_modified(struct kernel *kernel, uint64_t pages)
+{
+    const struct list *modified = &kernel->frames.lists[FRAME_MODIFIED];
+    for (; pages && modified->count; pages--)
+        write_and_free(kernel, frame_of(modified->first));
+}
+
+void pager_clean(struct kernel *kernel, struct frame *frame)
+{
+    frame_collect_dirty(kernel, frame);
+    if (frame->page->dirty)
+        start_write(kernel, frame);
+}
+
+uint64_t pager_evict_process(struct kernel *kernel, struct process *process)
+{
+    uint64_t evicted = 0;
+    tlb_flush_process(kernel, process);
+    LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link) {
+        struct page *page = mapping->page;
+        if (mapping->present && page->mapped == 1 && frame_is_evictable(page->frame)) {
+            pager_evict(kernel, page->frame);
+            evicted++;
+        }
+    }
+    return evicted;
+}
+
+void pager_finish_write(struct kernel *kernel, const struct transfer *transfer)
+{
+    LIST_FOR_EACH(item, &transfer->items, transfer_item, link)
+        if (item->frame && --item->frame->writes == 0 && item->frame->state == FRAME_WRITING)
+            free_when_written(kernel, item->frame);
+}
+
+static bool evict_if_allowed(struct kernel *kernel, struct frame *victim, enum urgency urgency)
+{
+    if (!victim || (urgency == TAKE_CLEAN && (victim->writes || frame_is_dirty(kernel, victim) ||
+                                              must_be_copied_to_swap(kernel, victim->page))))
+        return false;
+    pager_evict(kernel, victim);
+    return true;
+}
+
+/* An instruction that pins the whole quota may overdraw it; the next fault pays that back. */
+bool pager_admit(struct kernel *kernel, struct process *process, enum urgency urgency)
+{
+    while (process->quota && process->frames >= process->quota) {
+        if (!evict_if_allowed(kernel, domain_victim(kernel, process->domain), urgency)) {
+            if (urgency != TAKE_ANY)
+                return false;
+            break;
+        }
+    }
+    if (kernel->replace->demand && !kernel->setting_up)
+        kernel->replace->demand(kernel, process);
+    return true;
+}
+
+/* The frames that are being written go to those who wait, in turn. */
+static bool write_will_serve(const struct kernel *kernel, const struct process *process)
+{
+    uint64_t ahead = process->state == PROCESS_NEEDS_FRAME ? 0 : kernel->scheduler.needy.count;
+    return kernel->frames.count[FRAME_WRITING] > ahead;
+}
+
+bool pager_find_frame(struct kernel *kernel, struct process *process, enum urgency urgency)
+{
+    while (frames_free(kernel) == 0) {
+        if (urgency == TAKE_FREE || (urgency == TAKE_ANY && write_will_serve(kernel, process)))
+            return false;
+        if (urgency == TAKE_ANY && kernel->frames.count[FRAME_MODIFIED])
+            pager_write_modified(kernel, kernel->config.write_cluster);
+        else if (!evict_if_allowed(kernel, domains_victim_for(kernel, process), urgency))
+            return false;
+    }
+    return true;
+}

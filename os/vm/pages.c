@@ -1,0 +1,166 @@
+#include "os/kernel.h"
+
+struct place frame_place(const struct kernel *kernel, const struct frame *frame)
+{
+    return (struct place){SPACE_FRAME, frame_number(kernel, frame)};
+}
+
+struct place page_place(const struct kernel *kernel, const struct page *page)
+{
+    if (page->frame && !page->read)
+        return frame_place(kernel, page->frame);
+    if (page->store_slot)
+        return (struct place){SPACE_COMPRESSED, page->store_slot};
+    if (page->slot)
+        return (struct place){SPACE_SWAP, page->slot};
+    if (page->from_file)
+        return (struct place){page->name.space, page->name.index};
+    return (struct place){SPACE_ZERO, 0};
+}
+
+/* A cached page lasts while it is in memory; shared memory that has no file lasts for good. */
+void page_drop_if_unused(struct kernel *kernel, struct page *page)
+{
+    if (page->mappings.count || (page->cached && (page->frame || !page->from_file)))
+        return;
+    if (page->frame)
+        frame_discard(kernel, page->frame);
+    if (page->cached)
+        hash_remove(&kernel->page_cache, &page->name);
+    swap_release(kernel, page);
+    store_release(kernel, page);
+    pool_give(&kernel->pool, page, sizeof *page);
+}
+
+static struct page *page_for(struct kernel *kernel, const struct process *process,
+                             const struct region *region, uint64_t page_number, unsigned access)
+{
+    struct hash_node name = {.space = region->file, .index = page_number + region->file_offset};
+    bool shared = region->flags & OS_MAP_SHARED, from_file = region->flags & OS_MAP_FROM_FILE;
+    bool cached = process->has_map && (shared || from_file);
+    struct hash_node *known =
+        cached ? hash_find(&kernel->page_cache, name.space, name.index) : NULL;
+    if (known)
+        return MEMBER(known, page, name);
+
+    struct page *page = POOL_NEW(&kernel->pool, page, .name = name, .cached = cached);
+    page->from_file = process->has_map ? from_file : !access_writes(access);
+    page->executable = process->has_map ? region->protection & PTE_X : access == ACCESS_FETCH;
+    page->file_data = from_file && region->kind == OS_REGION_FILE;
+    page->image = page->from_file && !shared && !page->file_data;
+    if (cached)
+        hash_insert(&kernel->page_cache, &kernel->pool, &page->name);
+    return page;
+}
+
+struct mapping *mapping_find(const struct kernel *kernel, const struct process *process,
+                             uint64_t page_number)
+{
+    return MEMBER(hash_find(&kernel->mappings, process->number, page_number), mapping, key);
+}
+
+static void attach(struct mapping *mapping, struct page *page)
+{
+    mapping->page = page;
+    list_append(&page->mappings, &mapping->page_link);
+    page->pins += mapping->pinned;
+    page->locks += mapping->locked;
+}
+
+static struct mapping *add_mapping(struct kernel *kernel, struct process *process,
+                                   uint64_t page_number, struct page *page)
+{
+    struct mapping *mapping = POOL_NEW(&kernel->pool, mapping, .process = process,
+                                       .key = {.space = process->number, .index = page_number});
+    hash_insert(&kernel->mappings, &kernel->pool, &mapping->key);
+    list_append(&process->mappings, &mapping->process_link);
+    attach(mapping, page);
+    return mapping;
+}
+
+struct mapping *mapping_create(struct kernel *kernel, struct process *process,
+                               const struct region *region, uint64_t page_number, unsigned access)
+{
+    struct page *page = page_for(kernel, process, region, page_number, access);
+    struct mapping *mapping = add_mapping(kernel, process, page_number, page);
+    mapping->protection = region->protection;
+    mapping->flags = region->flags;
+    return mapping;
+}
+
+struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
+                             const struct mapping *original)
+{
+    struct mapping *mapping =
+        add_mapping(kernel, process, mapping_page_number(original), original->page);
+    mapping->protection = original->protection;
+    mapping->flags = original->flags;
+    return mapping;
+}
+
+static void follow_locks(struct kernel *kernel, struct page *page)
+{
+    enum frame_state state = page->locks ? FRAME_LOCKED : FRAME_RESIDENT;
+    if (page->mapped && page->frame->state != state)
+        frame_set_state(kernel, page->frame, state);
+}
+
+void mapping_set_locked(struct kernel *kernel, struct mapping *mapping, bool locked)
+{
+    mapping->page->locks += (uint32_t)(locked - mapping->locked);
+    mapping->locked = locked;
+    follow_locks(kernel, mapping->page);
+}
+
+static struct process *first_mapper(const struct page *page)
+{
+    LIST_FOR_EACH(mapping, &page->mappings, mapping, page_link)
+        if (mapping->present)
+            return mapping->process;
+    return NULL;
+}
+
+static void detach(struct kernel *kernel, struct mapping *mapping)
+{
+    struct page *page = mapping->page;
+    bool was_present = mapping->present;
+    if (was_present)
+        pte_unmap(kernel, mapping);
+    list_remove(&page->mappings, &mapping->page_link);
+    page->pins -= mapping->pinned;
+    page->locks -= mapping->locked;
+    if (page->mapped) {
+        follow_locks(kernel, page);
+        if (page->frame->owner == mapping->process)
+            frame_change_owner(kernel, page->frame, first_mapper(page));
+    } else if (was_present && (page->cached || page->mappings.count)) {
+        pager_set_aside(kernel, page->frame);
+    }
+    page_drop_if_unused(kernel, page);
+}
+
+void mapping_destroy(struct kernel *kernel, struct mapping *mapping)
+{
+    detach(kernel, mapping);
+    table_let_go(kernel, mapping);
+    hash_remove(&kernel->mappings, &mapping->key);
+    list_remove(&mapping->process->mappings, &mapping->process_link);
+    pool_give(&kernel->pool, mapping, sizeof *mapping);
+}
+
+void mapping_try_to_keep_page(struct kernel *kernel, struct mapping *mapping)
+{
+    struct page *page = mapping->page;
+    bool in_step_with_file = !page->dirty && !(page->frame && page->frame->writes);
+    if (page_returns_to_file(page) && page->mappings.count == 1 && in_step_with_file) {
+        hash_remove(&kernel->page_cache, &page->name);
+        page->cached = page->file_data = false;
+    }
+}
+
+void mapping_replace_page(struct kernel *kernel, struct mapping *mapping)
+{
+    bool executable = mapping->page->executable;
+    detach(kernel, mapping);
+    attach(mapping, POOL_NEW(&kernel->pool, page, .executable = executable, .dirty = true));
+}

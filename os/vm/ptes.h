@@ -1,0 +1,28 @@
+/* Leaf PTEs: writing them, and gathering the referenced and dirty bits that the MMU leaves there.
+ */
+#ifndef OS_VM_PTES_H
+#define OS_VM_PTES_H
+
+#include "os/vm/pages.h"
+
+/* The mapping must hold its table, and its page be in a frame that is resident or locked. */
+void pte_map(struct kernel *kernel, struct mapping *mapping);
+/* Keeps the PTE's bits in the frame and the page. The frame's state is the caller's business. */
+void pte_unmap(struct kernel *kernel, struct mapping *mapping);
+/* Rewrites a present mapping's permissions, after they or the page's sharers have changed. */
+void pte_refresh(struct kernel *kernel, struct mapping *mapping);
+/* Sets the bits that the access will need, where the hardware does not. */
+void pte_prepare_for(struct kernel *kernel, const struct mapping *mapping, unsigned access);
+
+/* For a resident frame: how many of its PTEs have been referenced since they were last cleared. */
+unsigned frame_referenced(struct kernel *kernel, struct frame *frame);
+/* The same, and clears them. A pinned frame is in use, and keeps its bits. */
+unsigned frame_clear_referenced(struct kernel *kernel, struct frame *frame);
+bool frame_is_dirty(struct kernel *kernel, struct frame *frame);
+/* Moves the dirty bits from the PTEs into the page, so that the next store shows. */
+void frame_collect_dirty(struct kernel *kernel, struct frame *frame);
+
+/* Counts every open guess as used or wasted. Changes nothing else. */
+void ptes_tally_guesses(struct kernel *kernel);
+
+#endif

@@ -1,0 +1,28 @@
+/* A process's regions: ranges of virtual pages, sorted and apart. */
+#ifndef OS_VM_REGIONS_H
+#define OS_VM_REGIONS_H
+
+#include "os/process.h"
+
+struct region {
+    uint64_t first, last;
+    uint64_t file;
+    uint64_t file_offset; /* added to a virtual page, it gives the page in the file */
+    uint8_t kind;         /* an os_region_kind */
+    uint8_t protection;
+    uint8_t flags;                     /* OS_MAP_* */
+    uint64_t window_end, window_pages; /* the fetch policy's; at first zeros */
+};
+
+/* Both return NULL if there is none. A region moves when the process's regions change. */
+struct region *region_find(const struct process *process, uint64_t page);
+struct region *region_at_or_after(const struct process *process, uint64_t page);
+
+/* The new region's range must be empty. */
+void regions_add(struct kernel *kernel, struct process *process, const struct region *region);
+void regions_remove(struct kernel *kernel, struct process *process, uint64_t first, uint64_t last);
+void regions_protect(struct kernel *kernel, struct process *process, uint64_t first, uint64_t last,
+                     unsigned protection);
+void regions_copy(struct kernel *kernel, struct process *child, const struct process *parent);
+
+#endif

@@ -1,0 +1,143 @@
+#include "os/kernel.h"
+
+uint64_t table_root(const struct kernel *kernel, const struct process *process)
+{
+    return process->root ? process->root->frame : kernel->config.machine.frames;
+}
+
+uint64_t table_prefix(const struct kernel *kernel, unsigned level, uint64_t page_number)
+{
+    const struct table_format *format = &kernel->format;
+    uint64_t mask = (1ULL << (format->address_bits - format->page_shift)) - 1;
+    return (page_number & mask) >> (level + 1) * format->index_bits;
+}
+
+uint64_t table_slot_of(const struct kernel *kernel, const struct table *table, uint64_t page_number)
+{
+    return table_slot(&kernel->format, table->frame, table->level,
+                      page_address(kernel, page_number));
+}
+
+static struct hash_node key_of(const struct kernel *kernel, const struct mapping *mapping,
+                               unsigned level)
+{
+    return (struct hash_node){.space =
+                                  (uint64_t)level * OS_MAX_PROCESSES + mapping->process->number,
+                              .index = table_prefix(kernel, level, mapping_page_number(mapping))};
+}
+
+static struct table *lowest_table(const struct kernel *kernel, const struct mapping *mapping)
+{
+    for (unsigned level = 0; level < kernel->format.levels; level++) {
+        struct hash_node key = key_of(kernel, mapping, level);
+        struct hash_node *node = hash_find(&kernel->tables.index, key.space, key.index);
+        if (node)
+            return MEMBER(node, table, key);
+    }
+    return NULL;
+}
+
+static uint64_t frame_above_memory(struct kernel *kernel)
+{
+    struct tables *tables = &kernel->tables;
+    if (tables->spare.count)
+        return ((uint64_t *)tables->spare.items)[--tables->spare.count];
+    uint64_t frame = kernel->config.machine.frames + ++tables->above;
+    if (kernel->format.pte_bytes == 4 && frame >> (32 - PTE_FRAME_SHIFT))
+        KERNEL_STOP(kernel,
+                    "a 4-byte PTE cannot point to a page table in frame {}, above memory; "
+                    "lower mem.frames, or set os.table_frames",
+                    frame);
+    return frame;
+}
+
+static uint64_t take_frame(struct kernel *kernel)
+{
+    if (!kernel->config.table_frames)
+        return frame_above_memory(kernel);
+    struct frame *frame = frame_next_free(kernel);
+    frame_set_state(kernel, frame, FRAME_TABLE);
+    kernel_move(kernel, (struct place){SPACE_ZERO, 0}, frame_place(kernel, frame), MOVE_NOW);
+    return frame_number(kernel, frame);
+}
+
+static void give_frame(struct kernel *kernel, uint64_t frame)
+{
+    struct vector *spare = &kernel->tables.spare;
+    if (kernel->config.table_frames) {
+        frame_set_state(kernel, &kernel->frames.all[frame], FRAME_UNUSED);
+        return;
+    }
+    vector_resize(&kernel->pool, spare, spare->count + 1, sizeof frame);
+    ((uint64_t *)spare->items)[spare->count - 1] = frame;
+}
+
+/* Points the parent, or the process, at `table`, which may be NULL. */
+static void point(struct kernel *kernel, const struct mapping *mapping, const struct table *parent,
+                  struct table *table)
+{
+    kernel_work(kernel, WORK_TABLE, 1);
+    if (parent)
+        hal_store(kernel->hal, table_slot_of(kernel, parent, mapping_page_number(mapping)),
+                  kernel->format.pte_bytes, table ? table->frame << PTE_FRAME_SHIFT | PTE_V : 0);
+    else
+        mapping->process->root = table;
+}
+
+/* The mapping's hold on the parent passes to the new table. */
+static void descend(struct kernel *kernel, struct mapping *mapping)
+{
+    struct table *parent = mapping->table;
+    unsigned level = (parent ? parent->level : kernel->format.levels) - 1;
+    struct table *table = POOL_NEW(&kernel->pool, table, .key = key_of(kernel, mapping, level),
+                                   .parent = parent, .holders = 1, .level = level);
+    table->frame = take_frame(kernel);
+    hash_insert(&kernel->tables.index, &kernel->pool, &table->key);
+    point(kernel, mapping, parent, table);
+    mapping->table = table;
+}
+
+/* While the process waited, another of its mappings may have made tables further down. */
+static void hold_lowest(struct kernel *kernel, struct mapping *mapping)
+{
+    struct table *lowest = lowest_table(kernel, mapping);
+    if (!lowest)
+        return;
+    lowest->holders++;
+    if (mapping->table)
+        mapping->table->holders--;
+    mapping->table = lowest;
+}
+
+static bool reached(const struct mapping *mapping)
+{
+    return mapping->table && mapping->table->level == 0;
+}
+
+bool table_reach(struct kernel *kernel, struct mapping *mapping, enum urgency urgency)
+{
+    if (!reached(mapping))
+        hold_lowest(kernel, mapping);
+    while (!reached(mapping)) {
+        if (kernel->config.table_frames && !pager_find_frame(kernel, mapping->process, urgency))
+            return false;
+        descend(kernel, mapping);
+    }
+    return true;
+}
+
+void table_let_go(struct kernel *kernel, struct mapping *mapping)
+{
+    struct table *table = mapping->table;
+    mapping->table = NULL;
+    if (table && table->holders == 1)
+        tlb_flush_page(kernel, mapping); /* even a walk that faults fills the walk caches */
+    while (table && --table->holders == 0) {
+        struct table *parent = table->parent;
+        point(kernel, mapping, parent, NULL);
+        give_frame(kernel, table->frame);
+        hash_remove(&kernel->tables.index, &table->key);
+        pool_give(&kernel->pool, table, sizeof *table);
+        table = parent;
+    }
+}
