@@ -7,34 +7,32 @@ enum { FLUSH_CEILING = 33 };
 
 typedef void mapping_action(struct kernel *kernel, struct mapping *mapping);
 
-/* Takes time for the range or for the process's pages, whichever is less. */
-static void for_range(struct kernel *kernel, struct process *process, uint64_t first,
-                      uint64_t pages, mapping_action *action)
+/* Counts the present pages, and acts on all. Its time follows the range or the process: the
+ * smaller. */
+static uint64_t for_range(struct kernel *kernel, struct process *process, uint64_t first,
+                          uint64_t pages, mapping_action *action)
 {
-    if (pages > process->mappings.count) {
-        LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link)
-            if (mapping_page_number(mapping) - first < pages)
-                action(kernel, mapping);
-        return;
-    }
-    for (uint64_t i = 0; i < pages; i++) {
-        struct mapping *mapping = mapping_find(kernel, process, first + i);
-        if (mapping)
+    uint64_t present = 0;
+    bool by_list = pages > process->mappings.count;
+    struct link *next = process->mappings.first;
+    for (uint64_t i = 0; by_list ? next != NULL : i < pages; i++) {
+        struct mapping *mapping = by_list ? MEMBER(next, mapping, process_link)
+                                          : mapping_find(kernel, process, first + i);
+        next = by_list ? next->next : NULL;
+        if (!mapping || mapping_page_number(mapping) - first >= pages)
+            continue;
+        present += mapping->present;
+        if (action)
             action(kernel, mapping);
     }
-}
-
-static void flush_if_many(struct kernel *kernel, struct mapping *mapping)
-{
-    if (mapping->present && ++kernel->asids.pages_to_flush == FLUSH_CEILING)
-        tlb_flush_process(kernel, mapping->process);
+    return present;
 }
 
 static void change_range(struct kernel *kernel, struct process *process, uint64_t first,
                          uint64_t pages, mapping_action *action)
 {
-    kernel->asids.pages_to_flush = 0;
-    for_range(kernel, process, first, pages, flush_if_many);
+    if (for_range(kernel, process, first, pages, NULL) >= FLUSH_CEILING)
+        tlb_flush_process(kernel, process);
     for_range(kernel, process, first, pages, action);
 }
 

@@ -40,12 +40,12 @@ static void boot(struct kernel *kernel)
 
 static void on_disk(struct kernel *kernel)
 {
-    for (struct transfer *transfer; (transfer = disk_next_done(kernel));) {
+    for (struct transfer *transfer; (transfer = transfer_next_done(kernel));) {
         if (transfer->command & DISK_WRITE)
             pager_finish_write(kernel, transfer);
         else
             wants_finish_read(kernel, transfer);
-        disk_release(kernel, transfer);
+        transfer_release(kernel, transfer);
     }
 }
 

@@ -9,7 +9,7 @@
 #include "os/process.h"
 #include "os/replace/policy.h"
 #include "os/scheduler.h"
-#include "os/vm/disk.h"
+#include "os/vm/asids.h"
 #include "os/vm/frames.h"
 #include "os/vm/pager.h"
 #include "os/vm/pages.h"
@@ -18,7 +18,7 @@
 #include "os/vm/store.h"
 #include "os/vm/swap.h"
 #include "os/vm/tables.h"
-#include "os/vm/tlb.h"
+#include "os/vm/transfers.h"
 
 /* It stands at the start of the arena, and starts as zeros. */
 struct kernel {

@@ -38,7 +38,7 @@ void page_in_read(struct kernel *kernel, struct mapping *mapping, struct frame *
         .from = from, .to = frame_place(kernel, frame), .frame = frame, .mapping = mapping};
     occupy(mapping, frame);
     frame_set_state(kernel, frame, FRAME_READING);
-    mapping->page->read = disk_add(kernel, mapping->process, 0, &item);
+    mapping->page->read = transfer_add(kernel, mapping->process, 0, &item);
 }
 
 void page_in_arrive(struct kernel *kernel, struct mapping *mapping)
@@ -76,7 +76,7 @@ static enum page_in_result fill(struct kernel *kernel, struct mapping *mapping,
         if (want->purpose != WANT_HINT && !copy)
             prefetch_around(kernel, mapping, region, want);
         enum page_in_result result = wait_for_read(kernel, mapping, want);
-        disk_start(kernel, 0);
+        transfers_start(kernel, 0);
         return result;
     }
     classify(mapping, want, from.space == SPACE_ZERO ? OS_FAULT_ZERO_FILL : OS_FAULT_COMPRESSED);

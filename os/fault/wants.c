@@ -170,10 +170,10 @@ void wants_serve_needy(struct kernel *kernel)
             wants_serve(kernel, senior);
         if (senior->state != PROCESS_NEEDS_FRAME)
             continue;
-        disk_start(kernel, DISK_WRITE);
+        transfers_start(kernel, DISK_WRITE);
         if (kernel->disk.under_way || scheduler->running || scheduler->ready.count)
             break;
         break_deadlock(kernel, senior);
     }
-    disk_start(kernel, DISK_WRITE);
+    transfers_start(kernel, DISK_WRITE);
 }

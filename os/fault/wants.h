@@ -5,7 +5,7 @@
 #ifndef OS_FAULT_WANTS_H
 #define OS_FAULT_WANTS_H
 
-#include "os/vm/disk.h"
+#include "os/vm/transfers.h"
 
 enum want_purpose {
     WANT_FAULT,

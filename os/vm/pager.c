@@ -23,7 +23,7 @@ static void start_write(struct kernel *kernel, struct frame *frame)
     }
     page->dirty = false;
     frame->writes++;
-    disk_add(kernel, frame->owner, DISK_WRITE, &item);
+    transfer_add(kernel, frame->owner, DISK_WRITE, &item);
 }
 
 static void free_when_written(struct kernel *kernel, struct frame *frame)

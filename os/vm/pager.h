@@ -2,7 +2,7 @@
 #ifndef OS_VM_PAGER_H
 #define OS_VM_PAGER_H
 
-#include "os/vm/disk.h"
+#include "os/vm/transfers.h"
 
 /* Takes an evictable page from all who map it. Its frame is free at once, or after its write. */
 void pager_evict(struct kernel *kernel, struct frame *frame);

@@ -27,10 +27,10 @@ void store_spill(struct kernel *kernel, uint64_t pages)
         struct mapping *user = MEMBER(page->mappings.first, mapping, page_link);
         struct transfer_item item = {.from = page_place(kernel, page),
                                      .to = swap_place(kernel, page)};
-        disk_add(kernel, user ? user->process : kernel->scheduler.last, DISK_WRITE, &item);
+        transfer_add(kernel, user ? user->process : kernel->scheduler.last, DISK_WRITE, &item);
         store_release(kernel, page);
     }
-    disk_start(kernel, DISK_WRITE); /* ahead of any read of these pages */
+    transfers_start(kernel, DISK_WRITE); /* ahead of any read of these pages */
 }
 
 bool store_take(struct kernel *kernel, struct frame *frame)

@@ -1,14 +1,13 @@
 /* ASIDs and flushes. A flush that could find nothing is left out. */
-#ifndef OS_VM_TLB_H
-#define OS_VM_TLB_H
+#ifndef OS_VM_ASIDS_H
+#define OS_VM_ASIDS_H
 
 #include "os/vm/pages.h"
 
 struct asids {
-    uint64_t generation; /* ASIDs of earlier ones have been flushed */
-    uint64_t issued;     /* in this generation */
-    uint64_t root;       /* in the root register */
-    uint64_t pages_to_flush;
+    uint64_t generation;                   /* ASIDs of earlier ones have been flushed */
+    uint64_t issued;                       /* in this generation */
+    uint64_t root;                         /* in the root register */
     const struct process *flushed_process; /* the latest flush of a page, while nothing has run */
     uint64_t flushed_page;
 };

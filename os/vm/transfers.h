@@ -1,6 +1,6 @@
 /* The disk driver. Pages are gathered into one transfer for each direction and area. */
-#ifndef OS_VM_DISK_H
-#define OS_VM_DISK_H
+#ifndef OS_VM_TRANSFERS_H
+#define OS_VM_TRANSFERS_H
 
 #include "os/vm/pages.h"
 
@@ -26,13 +26,13 @@ struct disk_queue {
 };
 
 /* Adds a page to the transfer being gathered, and counts it. A read's process must wait for it. */
-struct transfer *disk_add(struct kernel *kernel, struct process *process, unsigned direction,
-                          const struct transfer_item *item);
+struct transfer *transfer_add(struct kernel *kernel, struct process *process, unsigned direction,
+                              const struct transfer_item *item);
 /* `direction` is 0 or DISK_WRITE. */
-void disk_start(struct kernel *kernel, unsigned direction);
+void transfers_start(struct kernel *kernel, unsigned direction);
 
 /* The next finished transfer, or NULL. */
-struct transfer *disk_next_done(struct kernel *kernel);
-void disk_release(struct kernel *kernel, struct transfer *transfer);
+struct transfer *transfer_next_done(struct kernel *kernel);
+void transfer_release(struct kernel *kernel, struct transfer *transfer);
 
 #endif

@@ -17,7 +17,7 @@ static void start(struct kernel *kernel, unsigned command)
     hal_write(kernel->hal, REG_DISK_START, command);
 }
 
-void disk_start(struct kernel *kernel, unsigned direction)
+void transfers_start(struct kernel *kernel, unsigned direction)
 {
     start(kernel, direction);
     start(kernel, direction | DISK_SWAP);
@@ -31,8 +31,8 @@ static void count_page(struct os_counters *counters, unsigned command)
         ++*(write ? &counters->swap_outs : &counters->swap_ins);
 }
 
-struct transfer *disk_add(struct kernel *kernel, struct process *process, unsigned direction,
-                          const struct transfer_item *item)
+struct transfer *transfer_add(struct kernel *kernel, struct process *process, unsigned direction,
+                              const struct transfer_item *item)
 {
     bool in_swap = (direction ? item->to : item->from).space == SPACE_SWAP;
     unsigned command = direction | (in_swap ? DISK_SWAP : 0);
@@ -51,7 +51,7 @@ struct transfer *disk_add(struct kernel *kernel, struct process *process, unsign
     return transfer;
 }
 
-struct transfer *disk_next_done(struct kernel *kernel)
+struct transfer *transfer_next_done(struct kernel *kernel)
 {
     uint64_t tag = hal_read(kernel->hal, REG_DISK_DONE);
     if (tag == DISK_NO_TAG)
@@ -61,7 +61,7 @@ struct transfer *disk_next_done(struct kernel *kernel)
     return (struct transfer *)(kernel->pool.start + tag);
 }
 
-void disk_release(struct kernel *kernel, struct transfer *transfer)
+void transfer_release(struct kernel *kernel, struct transfer *transfer)
 {
     LIST_FOR_EACH(item, &transfer->items, transfer_item, link)
         pool_give(&kernel->pool, item, sizeof *item);
