@@ -108,6 +108,7 @@ static bool resolve_firmware(struct config *config, struct error *error)
     machine->address_bits = mmu->address_bits;
     machine->walker_mode = mmu->walker_mode;
     machine->ad_bits = mmu->ad_bits;
+    machine->resumes_access = config->restart == RESTART_ACCESS;
     machine->seed = mmu->seed;
     const char *complaint = os_config_resolve(&config->os);
     return !complaint || fail_usage(error, "%s", complaint);
