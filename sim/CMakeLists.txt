@@ -1,4 +1,31 @@
 # Each part uses only those before it.
 mmusim_library(mmusim_base base)
+set_source_files_properties(base/version.c PROPERTIES
+                            COMPILE_DEFINITIONS MMUSIM_VERSION="${PROJECT_VERSION}")
+
 add_subdirectory(trace)
+
 add_subdirectory(engine)
+
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET GLOBAL inih)
+file(GLOB presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/workloads/presets/*.ini)
+mmusim_library(mmusim_config config)
+mmusim_embed(mmusim_config presets ${presets})
+target_link_libraries(mmusim_config PUBLIC mmusim_base mmusim_os PRIVATE PkgConfig::INIH)
+
+mmusim_library(mmusim_machine machine)
+target_link_libraries(mmusim_machine PUBLIC mmusim_config mmusim_engine mmusim_trace)
+
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
+mmusim_library(mmusim_report report)
+target_link_libraries(mmusim_report PUBLIC mmusim_machine PkgConfig::JANSSON ${CMAKE_DL_LIBS})
+
+mmusim_library(mmusim_cli cli)
+target_link_libraries(mmusim_cli PUBLIC mmusim_report)
+
+if(TARGET mmusim_os AND TARGET mmusim_trace)
+add_executable(mmusim main.c)
+set_target_properties(mmusim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(mmusim PRIVATE mmusim_cli m)
+mmusim_warnings(mmusim)
+endif()

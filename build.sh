@@ -1,0 +1,145 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+usage() {
+    cat <<'END'
+Usage: ./build.sh [COMMAND]
+
+  (none)  build build/mmusim, with every engine and feature
+  demo    build with no more than the main job needs, and show it
+  test    build and run the tests; further arguments go to ctest
+  lint    run clang-format, clang-tidy, Verilator's lint and shellcheck
+  bench   measure speed; further arguments name scripts of tests/bench
+
+On Debian and Ubuntu each installs the packages that it lacks; elsewhere it lists them.
+With CI=true, `test` also treats warnings as errors, lints, and repeats the tests under sanitizers.
+END
+}
+
+core_packages=(
+    gcc g++ cmake ninja-build pkg-config
+    zlib1g-dev libisal-dev libzstd-dev libarchive-dev
+    libinih-dev libjansson-dev libsystemc-dev
+    libcapstone-dev libelf-dev
+    libjs-chart.js
+)
+feature_packages=(
+    verilator yosys
+    qemu-user
+    gcc-riscv64-unknown-elf libunicorn-dev
+)
+test_packages=(
+    libgtest-dev libgmock-dev
+    valgrind clang lld
+    qemu-system-misc
+    xz-utils zstd bzip2 lz4 zip
+)
+lint_packages=(clang-format clang-tidy shellcheck)
+bench_packages=(valgrind python3 jq time xz-utils)
+ci_packages=(
+    chromium
+    slurmctld slurmd slurm-client iproute2
+)
+
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This needs your system's counterparts of these Debian packages: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure FOLDER [CMAKE_OPTION]...
+configure() {
+    local folder=$1 generator=()
+    shift
+    [[ -e $folder/CMakeCache.txt ]] || ! command -v ninja >/dev/null || generator=(-G Ninja)
+    cmake -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >/dev/null
+}
+
+# build FOLDER [TARGET]...
+build() {
+    local folder=$1
+    shift
+    cmake --build "$folder" --parallel "$(nproc)" --target "${@:-all}"
+}
+
+# run_tests FOLDER [CTEST_OPTION]...
+run_tests() {
+    ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
+}
+
+show() {
+    printf '\n$ %s\n' "$*"
+    "$@"
+}
+
+demo() {
+    show build/mmusim run workloads/traces/sort.mmt -s mem.size=1M
+    show build/mmusim explain workloads/traces/call-ptr-worst.lackey -s os.fetch=demand
+}
+
+sanitize() {
+    configure build/asan -DMMUSIM_TESTS=ON -DMMUSIM_SANITIZE=address,undefined \
+        -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS='-O1 -g1' -DCMAKE_CXX_FLAGS='-O1 -g1'
+    build build/asan
+    run_tests build/asan
+}
+
+case ${1:-build} in
+build)
+    install_packages "${core_packages[@]}" "${feature_packages[@]}"
+    configure build
+    build build
+    ;;
+demo)
+    install_packages "${core_packages[@]}"
+    configure build
+    build build mmusim
+    demo
+    ;;
+test)
+    packages=("${core_packages[@]}" "${feature_packages[@]}" "${test_packages[@]}")
+    [[ ${CI:-} != true ]] || packages+=("${lint_packages[@]}" "${ci_packages[@]}")
+    install_packages "${packages[@]}"
+    configure build -DMMUSIM_TESTS=ON -DMMUSIM_WERROR="${CI:-false}"
+    build build
+    run_tests build "${@:2}"
+    if [[ ${CI:-} == true ]]; then
+        tests/lint.sh build
+        sanitize
+    fi
+    ;;
+lint)
+    install_packages "${core_packages[@]}" "${feature_packages[@]}" "${test_packages[@]}" \
+        "${lint_packages[@]}"
+    configure build -DMMUSIM_TESTS=ON
+    build build
+    tests/lint.sh build
+    ;;
+bench)
+    install_packages "${core_packages[@]}" "${feature_packages[@]}" "${bench_packages[@]}"
+    configure build
+    build build
+    tests/bench/run.sh "${@:2}"
+    ;;
+-h | --help | help)
+    usage
+    ;;
+*)
+    usage >&2
+    exit 2
+    ;;
+esac

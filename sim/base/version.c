@@ -1,0 +1,3 @@
+#include "sim/base/version.h"
+
+const char mmusim_version_text[] = MMUSIM_VERSION;

@@ -1,0 +1,77 @@
+/* The table of commands, and the flags that they share. */
+#include "sim/cli/command.h"
+
+#include "sim/base/alloc.h"
+
+const struct command *const commands[] = {
+#define COMMAND(name) &name##_command,
+#include "sim/cli/commands.def"
+#undef COMMAND
+    NULL,
+};
+
+static bool take_preset(void *settings, const char *name, struct error *error)
+{
+    return settings_load_preset(settings, name, error);
+}
+
+static bool take_file(void *whole, const char *path, struct error *error)
+{
+    struct invocation *invocation = whole;
+    invocation->inputs[invocation->input_count++] = path;
+    return settings_load_file(&invocation->settings, path, error);
+}
+
+static bool take_setting(void *settings, const char *assignment, struct error *error)
+{
+    return settings_assign(settings, assignment, error);
+}
+
+#define AT(field) offsetof(struct invocation, field)
+
+static const struct {
+    unsigned group;
+    struct flag flag;
+} shared[] = {
+    {FLAGS_SETTINGS,
+     {"preset", 'p', "PRESET", "Apply a preset; -p, -c and -s apply from left to right", FLAG_CALL,
+      AT(settings), take_preset}},
+    {FLAGS_SETTINGS,
+     {"config", 'c', "FILE", "Apply a configuration file", FLAG_CALL, 0, take_file}},
+    {FLAGS_SETTINGS,
+     {"set", 's', "KEY=VALUE", "Set a key; `mmusim config --keys` lists them", FLAG_CALL,
+      AT(settings), take_setting}},
+    {FLAGS_ENGINE,
+     {"engine", 0, "ENGINE", "fast (the default), systemc or rtl", FLAG_TEXT, AT(job.engine_name),
+      NULL}},
+    {FLAGS_TRACE,
+     {"format", 0, "FORMAT", "The trace's format, where its content cannot tell", FLAG_TEXT,
+      AT(job.format), NULL}},
+    {FLAGS_TRACE,
+     {"allow-truncated", 0, NULL, "Use what is whole of a cut trace, and mark the result",
+      FLAG_SWITCH, AT(job.allow_truncated), NULL}},
+    {FLAGS_WINDOW,
+     {"skip", 0, "N", "Leave out the first N instructions of each trace", FLAG_COUNT, AT(job.skip),
+      NULL}},
+    {FLAGS_RUN,
+     {"warmup", 0, "N", "Then simulate N instructions without counting them", FLAG_COUNT,
+      AT(job.warmup), NULL}},
+    {FLAGS_WINDOW,
+     {"limit", 0, "N", "Then stop after N instructions; 5k, 2M and 1G are powers of ten",
+      FLAG_COUNT, AT(job.limit), NULL}},
+    {FLAGS_RUN,
+     {"verify", 0, NULL, "Check that every access finds its page's newest contents", FLAG_SWITCH,
+      AT(job.verify), NULL}},
+    {FLAGS_JSON, {"json", 0, NULL, "Print JSON", FLAG_SWITCH, AT(json), NULL}},
+};
+
+size_t command_flags(const struct command *command, struct command_flag *flags)
+{
+    size_t count = 0;
+    for (const struct flag *flag = command->flags; flag && flag->name; flag++)
+        flags[count++] = (struct command_flag){flag, false};
+    for (size_t i = 0; i < COUNT_OF(shared); i++)
+        if (command->shared_flags & shared[i].group)
+            flags[count++] = (struct command_flag){&shared[i].flag, true};
+    return count;
+}

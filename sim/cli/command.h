@@ -1,0 +1,83 @@
+/* A command is one file that defines a `struct command`, and one row of commands.def. */
+#ifndef SIM_CLI_COMMAND_H
+#define SIM_CLI_COMMAND_H
+
+#include "sim/config/settings.h"
+#include "sim/machine/machine.h"
+
+enum flag_type {
+    FLAG_SWITCH, /* bool */
+    FLAG_TEXT,   /* const char * */
+    FLAG_COUNT,  /* uint64_t */
+    FLAG_CALL,   /* `take` is given the field */
+};
+
+/* A list of flags ends with a NULL name. */
+struct flag {
+    const char *name;
+    char letter;       /* 0: none */
+    const char *value; /* its name in the help; NULL for a switch */
+    const char *help;
+    enum flag_type type;
+    size_t offset;
+    bool (*take)(void *field, const char *value, struct error *error);
+};
+
+/* Flags that several commands share. They fill the invocation. */
+enum {
+    FLAGS_SETTINGS = 1 << 0, /* -p, -c, -s */
+    FLAGS_ENGINE = 1 << 1,   /* --engine */
+    FLAGS_TRACE = 1 << 2,    /* --format, --allow-truncated */
+    FLAGS_WINDOW = 1 << 3,   /* --skip, --limit */
+    FLAGS_RUN = 1 << 4,      /* --warmup, --verify */
+    FLAGS_JSON = 1 << 5,     /* --json */
+    FLAGS_SIMULATION = (1 << 6) - 1,
+};
+
+struct invocation {
+    const struct command *command;
+    const char *const *words;     /* the whole command line, from the command's name to a NULL */
+    const char *const *arguments; /* all that is not a flag, likewise */
+    size_t argument_count;
+    const char **inputs; /* the arguments and the -c files, which no output may replace */
+    size_t input_count;
+    struct settings settings;
+    struct job job; /* less its configuration and traces */
+    bool json;
+};
+
+struct command {
+    const char *name;
+    const char *synopsis; /* what follows the name */
+    const char *summary;
+    const char *examples; /* lines, each ending in a newline */
+    size_t least_arguments, most_arguments;
+    bool runs_a_program; /* flags end at the first argument */
+    unsigned shared_flags;
+    const struct flag *flags; /* its own, which fill `options`; may be NULL */
+    size_t options_size;
+    const void *default_options; /* NULL: zeros */
+    bool (*run)(const struct invocation *invocation, void *options, struct error *error);
+};
+
+#define COMMAND(name) extern const struct command name##_command;
+#include "sim/cli/commands.def"
+#undef COMMAND
+
+/* Ends with NULL. */
+extern const struct command *const commands[];
+
+enum { COMMAND_MAX_FLAGS = 48 };
+
+struct command_flag {
+    const struct flag *flag;
+    bool shared;
+};
+
+/* A command's own flags, then the shared ones that it takes. Returns how many. */
+size_t command_flags(const struct command *command, struct command_flag *flags);
+
+/* The whole program. Returns its exit status. */
+int cli_main(int argc, char **argv);
+
+#endif

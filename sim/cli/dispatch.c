@@ -1,0 +1,102 @@
+/* From the command line to a command, and from its outcome to a message and an exit status. */
+#include "sim/base/alloc.h"
+#include "sim/base/suggest.h"
+#include "sim/base/version.h"
+#include "sim/cli/help.h"
+#include "sim/cli/parse.h"
+#include "sim/report/text.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct command *find_command(const char *name, struct error *error)
+{
+    struct suggestion suggestion = {.typed = name};
+    for (const struct command *const *command = commands; *command; command++) {
+        if (strcmp(name, (*command)->name) == 0)
+            return *command;
+        suggestion_offer(&suggestion, (*command)->name);
+    }
+    if (name[0] == '-')
+        fail_usage(error, "the command comes before %s; `mmusim --help` lists the commands", name);
+    else
+        fail_usage(error, "unknown command '%s'; did you mean %s? `mmusim --help` lists them all",
+                   name, suggestion.nearest);
+    return NULL;
+}
+
+static bool run_command_line(const struct command *command, int argc, char **argv,
+                             struct error *error)
+{
+    size_t count = (size_t)argc + 1;
+    char **reordered = memcpy(must_alloc(count, sizeof(char *)), argv, count * sizeof(char *));
+    void *options = must_alloc(1, command->options_size + 1);
+    if (command->default_options)
+        memcpy(options, command->default_options, command->options_size);
+    struct invocation invocation = {.command = command,
+                                    .words = (const char *const *)argv,
+                                    .inputs = must_alloc(count, sizeof(char *)),
+                                    .job = job_defaults()};
+    settings_init(&invocation.settings);
+
+    enum parsed parsed = parse_command_line(argc, reordered, &invocation, options, error);
+    if (parsed == PARSED_HELP)
+        help_command(command, stdout);
+    bool ok = parsed == PARSED_HELP ||
+              (parsed == PARSED_RUN && command->run(&invocation, options, error));
+    free(invocation.inputs);
+    free(options);
+    free(reordered);
+    return ok;
+}
+
+static bool dispatch(int argc, char **argv, struct error *error)
+{
+    const char *first = argv[1];
+    bool wants_help = !strcmp(first, "--help") || !strcmp(first, "-h") || !strcmp(first, "help");
+    if (strcmp(first, "--version") == 0) {
+        printf("mmusim %s\n", mmusim_version_text);
+        return true;
+    }
+    if (wants_help && argc == 2) {
+        help_program(stdout);
+        return true;
+    }
+    const struct command *command = find_command(argv[1 + wants_help], error);
+    if (command && wants_help)
+        help_command(command, stdout);
+    return command && (wants_help || run_command_line(command, argc - 1, argv + 1, error));
+}
+
+static void do_nothing(int number)
+{
+    (void)number;
+}
+
+/* They become write errors. Unlike SIG_IGN, a handler is not passed on to a recorded program. */
+static void survive_output_signals(void)
+{
+    struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
+    sigaction(SIGPIPE, &action, NULL);
+    sigaction(SIGXFSZ, &action, NULL);
+}
+
+int cli_main(int argc, char **argv)
+{
+    if (argc < 2) {
+        help_program(stderr);
+        return STATUS_USAGE;
+    }
+    survive_output_signals();
+    struct error error = {STATUS_OK, ""};
+    bool ok = dispatch(argc, argv, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && ok)
+        ok = fail(&error, "standard output: %s", strerror(errno));
+    if (ok)
+        return STATUS_OK;
+    fputs("mmusim: ", stderr);
+    print_harmless(error.text, stderr);
+    fputc('\n', stderr);
+    return error.status;
+}

@@ -1,0 +1,160 @@
+#include "sim/base/alloc.h"
+#include "sim/cli/simulate.h"
+#include "sim/report/json.h"
+#include "sim/report/timeline.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define NOT_GIVEN UINT64_MAX
+enum { DEFAULT_MIN_FAULTS = 2, MOST_WORST = 10000 };
+
+struct explain_options {
+    uint64_t min_faults, worst, at;
+};
+
+struct explanation {
+    struct explain_options choice;
+    bool json;
+    uint64_t told;
+    struct story *worst; /* the slowest first */
+    size_t worst_count;
+};
+
+static bool tell(struct explanation *explanation, const struct story *story, struct error *error)
+{
+    if (explanation->json) {
+        json_print(timeline_json(story), JSON_LINE, stdout);
+    } else {
+        if (explanation->told)
+            putchar('\n');
+        print_timeline(story, stdout);
+    }
+    explanation->told++;
+    return !ferror(stdout) || fail(error, "standard output: %s", strerror(errno));
+}
+
+static void keep_if_among_worst(struct explanation *explanation, const struct story *story)
+{
+    struct story *worst = explanation->worst;
+    size_t at = explanation->worst_count;
+    if (at == explanation->choice.worst) {
+        if (story->cycles <= worst[at - 1].cycles)
+            return;
+        story_release(&worst[--at]);
+    }
+    explanation->worst_count = at + 1;
+    for (; at > 0 && worst[at - 1].cycles < story->cycles; at--)
+        worst[at] = worst[at - 1];
+    worst[at] = story_copy(story);
+}
+
+static bool consider(void *context, const struct story *story, struct error *error)
+{
+    struct explanation *explanation = context;
+    const struct explain_options *choice = &explanation->choice;
+    if (choice->at != NOT_GIVEN ? story->index != choice->at : story->faults < choice->min_faults)
+        return true;
+    if (choice->worst == NOT_GIVEN)
+        return tell(explanation, story, error);
+    keep_if_among_worst(explanation, story);
+    return true;
+}
+
+static bool check_choice(struct explain_options *choice, const struct job *job, struct error *error)
+{
+    if (choice->at != NOT_GIVEN && (choice->worst != NOT_GIVEN || choice->min_faults != NOT_GIVEN))
+        return fail_usage(error, "--at names one instruction; leave out --worst and --min-faults");
+    if (choice->at < job->skip)
+        return fail_usage(error,
+                          "--at: instruction %" PRIu64 " is among those that --skip leaves out",
+                          choice->at);
+    if (choice->worst == 0 || (choice->worst > MOST_WORST && choice->worst != NOT_GIVEN))
+        return fail_usage(error, "--worst takes 1 to %d", MOST_WORST);
+    if (choice->min_faults == NOT_GIVEN)
+        choice->min_faults = choice->worst == NOT_GIVEN ? DEFAULT_MIN_FAULTS : 0;
+    return true;
+}
+
+/* Nobody watches until the first instruction that can matter, so that part runs at full speed. */
+static bool watch_run(struct explanation *explanation, const struct job *job,
+                      struct machine *machine, struct error *error)
+{
+    bool wants_one = explanation->choice.at != NOT_GIVEN;
+    uint64_t unwatched = wants_one ? explanation->choice.at - job->skip : job->warmup;
+    enum machine_state state = simulate(machine, unwatched, error);
+    struct storyteller *teller = storyteller_open(machine, consider, explanation);
+    if (wants_one && state == MACHINE_PAUSED)
+        state = machine_run(machine, 1, error);
+    bool all_told = wants_one && explanation->told && machine_results(machine)->process_count == 1;
+    if (state == MACHINE_PAUSED && !all_told)
+        state = machine_run(machine, UINT64_MAX, error);
+    storyteller_close(teller);
+    return state != MACHINE_FAILED;
+}
+
+static bool finish(struct explanation *explanation, struct machine *machine, struct error *error)
+{
+    const struct explain_options *choice = &explanation->choice;
+    for (size_t i = 0; i < explanation->worst_count; i++)
+        if (!tell(explanation, &explanation->worst[i], error))
+            return false;
+    if (!conclude(machine_results(machine), error))
+        return false;
+    if (explanation->told == 0 && choice->at != NOT_GIVEN)
+        return fail(error, "--at: the run ended before any process reached instruction %" PRIu64,
+                    choice->at);
+    if (explanation->told == 0)
+        fprintf(stderr,
+                "mmusim: no instruction faulted %" PRIu64 " times or more; try --worst 1, "
+                "less memory, or -s os.fetch=demand\n",
+                choice->min_faults);
+    return true;
+}
+
+static bool explain(const struct invocation *invocation, void *options, struct error *error)
+{
+    struct explanation explanation = {*(struct explain_options *)options, invocation->json, 0, NULL,
+                                      0};
+    struct job job;
+    if (!invocation_job(invocation, &job, error) || !check_choice(&explanation.choice, &job, error))
+        return false;
+    if (explanation.choice.worst != NOT_GIVEN)
+        explanation.worst = must_alloc(explanation.choice.worst, sizeof *explanation.worst);
+    struct machine *machine = machine_open(&job, error);
+    bool ok = machine && watch_run(&explanation, &job, machine, error) &&
+              finish(&explanation, machine, error);
+    for (size_t i = 0; i < explanation.worst_count; i++)
+        story_release(&explanation.worst[i]);
+    free(explanation.worst);
+    machine_close(machine);
+    return ok;
+}
+
+#define AT(field) offsetof(struct explain_options, field)
+
+const struct command explain_command = {
+    .name = "explain",
+    .synopsis = "TRACE... [FLAG]...",
+    .summary = "Tell the story of instructions, cycle by cycle",
+    .examples = "mmusim explain call-ptr-worst.lackey -s os.fetch=demand\n"
+                "mmusim explain app.mmt -s mem.size=2M --worst 3\n"
+                "mmusim explain app.mmt --at 1500 --json\n",
+    .least_arguments = 1,
+    .most_arguments = OS_MAX_PROCESSES,
+    .shared_flags = FLAGS_SIMULATION,
+    .flags =
+        (const struct flag[]){
+            {"min-faults", 0, "N", "Those that fault N times or more; the default is 2", FLAG_COUNT,
+             AT(min_faults), NULL},
+            {"worst", 0, "N", "The N that take longest", FLAG_COUNT, AT(worst), NULL},
+            {"at", 0, "INDEX", "The one at this place in its trace, from 0", FLAG_COUNT, AT(at),
+             NULL},
+            {0},
+        },
+    .options_size = sizeof(struct explain_options),
+    .default_options = &(struct explain_options){NOT_GIVEN, NOT_GIVEN, NOT_GIVEN},
+    .run = explain,
+};

@@ -1,0 +1,20 @@
+/* A progress bar on standard error. It shows only on a terminal, and only once a job proves long.
+ */
+#ifndef SIM_CLI_PROGRESS_H
+#define SIM_CLI_PROGRESS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct progress {
+    bool on_terminal, shown;
+    double started, next_draw;
+};
+
+struct progress progress_start(void);
+
+/* `fraction` is negative where it is unknown. `unit` names what `done` counts. */
+void progress_show(struct progress *progress, double fraction, uint64_t done, const char *unit);
+void progress_clear(struct progress *progress);
+
+#endif

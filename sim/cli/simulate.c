@@ -1,0 +1,79 @@
+#include "sim/cli/simulate.h"
+
+#include "sim/base/clock.h"
+#include "sim/cli/progress.h"
+#include "sim/report/text.h"
+
+/* A signal handler can reach nothing but a global. */
+static volatile sig_atomic_t interrupted;
+
+static void note_interruption(int number)
+{
+    (void)number;
+    interrupted = 1;
+}
+
+const volatile sig_atomic_t *catch_interruption(void)
+{
+    struct sigaction action = {.sa_handler = note_interruption, .sa_flags = (int)SA_RESETHAND};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    return &interrupted;
+}
+
+bool invocation_job(const struct invocation *invocation, struct job *job, struct error *error)
+{
+    *job = invocation->job;
+    job->paths = invocation->arguments;
+    job->path_count = invocation->argument_count;
+    job->cancel = catch_interruption();
+    return settings_resolve(&invocation->settings, &job->config, error);
+}
+
+enum machine_state simulate(struct machine *machine, uint64_t instructions, struct error *error)
+{
+    const double slice_seconds = 0.02;
+    struct progress progress = progress_start();
+    enum machine_state state;
+    uint64_t slice = 1024; /* it grows to suit the engine's speed */
+    do {
+        double started = wall_seconds();
+        uint64_t count = slice < instructions ? slice : instructions;
+        state = machine_run(machine, count, error);
+        instructions -= count;
+        if (wall_seconds() - started < slice_seconds)
+            slice *= 2;
+        progress_show(&progress, machine_progress(machine), machine_retired(machine),
+                      "instructions");
+    } while (state == MACHINE_PAUSED && instructions > 0);
+    progress_clear(&progress);
+    return state;
+}
+
+static void remark(const struct trace_status *trace, const char *text)
+{
+    fputs("mmusim: ", stderr);
+    print_harmless(trace->name, stderr);
+    fputs(": ", stderr);
+    print_harmless(text, stderr);
+    fputc('\n', stderr);
+}
+
+bool conclude(const struct results *results, struct error *error)
+{
+    fflush(stdout);
+    for (size_t i = 0; i < results->trace_count; i++) {
+        const struct trace_status *trace = &results->traces[i];
+        if (trace->remark)
+            remark(trace, trace->remark);
+        if (trace->truncated && results->truncated)
+            remark(trace, "the trace is cut short; the result covers what was whole");
+    }
+    if (results->ran_short)
+        fprintf(stderr,
+                "mmusim: the trace is shorter than --skip, --warmup and --limit ask for: "
+                "%s instructions were skipped, %s warmed up and %s counted\n",
+                format_count(results->skipped).text, format_count(results->warmed_up).text,
+                format_count(results->total.counters.instructions).text);
+    return !results->partial || fail(error, "interrupted; the result is partial");
+}

@@ -1,0 +1,149 @@
+#include "sim/report/describe.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+static __attribute__((format(printf, 1, 2))) struct label say(const char *format, ...)
+{
+    struct label label;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(label.text, sizeof label.text, format, arguments);
+    va_end(arguments);
+    return label;
+}
+
+static struct label describe_pte(uint64_t pte)
+{
+    if (!(pte & PTE_V))
+        return say("not present");
+    if (!pte_is_leaf(pte))
+        return say("table in frame %" PRIu64, pte_frame(pte));
+    return say("frame %" PRIu64 ", %c%c%c%s%s", pte_frame(pte), pte & PTE_R ? 'r' : '-',
+               pte & PTE_W ? 'w' : '-', pte & PTE_X ? 'x' : '-', pte & PTE_A ? ", referenced" : "",
+               pte & PTE_D ? ", dirty" : "");
+}
+
+static struct label describe_step(const struct mmu_step *step)
+{
+    static const char *const tlbs[TLB_COUNT] = {"instruction", "data", "second-level"};
+    if (step->kind == MMU_STEP_TLB)
+        return say("%s TLB %s", tlbs[step->unit], step->value ? "hit" : "miss");
+    if (step->kind == MMU_STEP_WALK_CACHE)
+        return step->value ? say("walk cache hit at level %u", step->unit) : say("walk cache miss");
+    return say("%s level-%u PTE at 0x%" PRIx64 ": %.60s",
+               step->kind == MMU_STEP_READ ? "read" : "write", step->unit, step->address,
+               describe_pte(step->value).text);
+}
+
+static struct label describe_trap(enum os_entry entry)
+{
+    static const char *const causes[] = {
+        [OS_ENTRY_BOOT] = "boot",           [OS_ENTRY_FAULT] = "page fault",
+        [OS_ENTRY_REFILL] = "TLB refill",   [OS_ENTRY_TIMER] = "timer interrupt",
+        [OS_ENTRY_DISK] = "disk interrupt", [OS_ENTRY_CALL] = "system call",
+    };
+    return say("%s: trap to the firmware", causes[entry]);
+}
+
+static struct label describe_work(const struct work_event *work)
+{
+    static const char *const steps[] = {
+#define WORK(NAME, name, cycles, help) help,
+#include "os/work.def"
+#undef WORK
+    };
+    if (work->count == 1)
+        return say("%s", steps[work->kind]);
+    return say("%s (%" PRIu64 "x)", steps[work->kind], work->count);
+}
+
+static struct label describe_flush(const struct flush_event *flush)
+{
+    if (flush->form & FLUSH_BY_ADDRESS)
+        return say("flush 0x%" PRIx64 " from the TLBs", flush->address);
+    return say("flush %s", flush->form & FLUSH_BY_ASID ? "one address space" : "all TLB entries");
+}
+
+static struct label describe_move(const struct move *move)
+{
+    if (move->mode != MOVE_NOW)
+        return say("%s", "");
+    if (move->from.space == SPACE_ZERO)
+        return say("zero frame %" PRIu64, move->to.index);
+    if (move->from.space == SPACE_COMPRESSED)
+        return say("expand a compressed page into frame %" PRIu64, move->to.index);
+    if (move->to.space == SPACE_COMPRESSED)
+        return say("compress frame %" PRIu64, move->from.index);
+    return say("copy frame %" PRIu64 " to frame %" PRIu64, move->from.index, move->to.index);
+}
+
+static struct label describe_transfer(const struct transfer_event *transfer)
+{
+    return say("queue a %s of %s %s %s", transfer->command & DISK_WRITE ? "write" : "read",
+               format_rounded_size(transfer->bytes).text,
+               transfer->command & DISK_WRITE ? "to" : "from",
+               transfer->command & DISK_SWAP ? "swap" : "a file");
+}
+
+static struct label describe_note(const struct note_event *note)
+{
+    static const char *const templates[] = {
+#define NOTE(NAME, name, text) text,
+#include "os/notes.def"
+#undef NOTE
+    };
+    struct label label = {""};
+    const char *at = templates[note->kind];
+    for (const char *brace; (brace = strchr(at, '{')); at = brace + strlen("{a}")) {
+        struct short_text value = brace[1] == 'a'   ? format_address(note->address)
+                                  : brace[1] == 'p' ? format_count(note->process)
+                                                    : format_count(note->value);
+        label = say("%s%.*s%s", label.text, (int)(brace - at), at, value.text);
+    }
+    return say("%s%s", label.text, at);
+}
+
+static struct label describe_fault(const struct event *event)
+{
+    static const char *const meanings[] = {
+#define FAULT(NAME, name, help) help,
+#include "os/faults.def"
+#undef FAULT
+    };
+    return say("= %s fault of %s cycles: %s", event->fault.major ? "major" : "minor",
+               format_count(event->cycles).text, meanings[event->fault.kind]);
+}
+
+struct label describe_event(const struct event *event)
+{
+    switch (event->kind) {
+    case EVENT_TRANSLATE:
+        return say("%s 0x%" PRIx64, access_name(event->access.kind), event->access.address);
+    case EVENT_MMU_STEP:
+        return describe_step(&event->step);
+    case EVENT_MEMORY:
+        return say("access memory at 0x%" PRIx64, event->access.physical);
+    case EVENT_RETIRE:
+        return say("execute and retire");
+    case EVENT_TRAP:
+        return describe_trap(event->entry);
+    case EVENT_WORK:
+        return describe_work(&event->work);
+    case EVENT_FLUSH:
+        return describe_flush(&event->flush);
+    case EVENT_MOVE:
+        return describe_move(&event->move);
+    case EVENT_DISK_START:
+        return describe_transfer(&event->transfer);
+    case EVENT_NOTE:
+        return describe_note(&event->note);
+    case EVENT_IDLE:
+        return say("wait, with nothing to run");
+    case EVENT_FAULT:
+        return describe_fault(event);
+    default:
+        return say("%s", "");
+    }
+}

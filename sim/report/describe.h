@@ -1,0 +1,11 @@
+/* A machine's events in words. */
+#ifndef SIM_REPORT_DESCRIBE_H
+#define SIM_REPORT_DESCRIBE_H
+
+#include "sim/machine/event.h"
+#include "sim/report/text.h"
+
+/* Empty for an event that needs no words of its own. It follows no pointer in the event. */
+struct label describe_event(const struct event *event);
+
+#endif

@@ -1,0 +1,28 @@
+/* Results as JSON. The caller owns what these return; Jansson's failures end the program. */
+#ifndef SIM_REPORT_JSON_H
+#define SIM_REPORT_JSON_H
+
+#include "sim/machine/results.h"
+
+#include <jansson.h>
+
+json_t *results_json(const struct results *results);
+
+/* Each key by its whole name. Times are in cycles and sizes in bytes. */
+json_t *config_json(const struct config *config);
+
+json_t *json_count(uint64_t count);
+json_t *json_address(uint64_t address);
+json_t *json_text(const char *text); /* where it is not UTF-8, bytes past ASCII become '?' */
+
+/* A path is names joined by dots. Putting takes over `value`, and makes the objects on the way. */
+void json_put(json_t *object, const char *path, json_t *value);
+json_t *json_find(const json_t *object, const char *path); /* borrowed; NULL if absent */
+void json_push(json_t *array, json_t *value);
+
+enum json_layout { JSON_LINE, JSON_PRETTY };
+
+/* Prints it with a newline, and frees it. */
+void json_print(json_t *value, enum json_layout layout, FILE *out);
+
+#endif

@@ -1,0 +1,35 @@
+/* Words that several reports use. */
+#ifndef SIM_REPORT_TEXT_H
+#define SIM_REPORT_TEXT_H
+
+#include "sim/base/units.h"
+#include "sim/machine/hotspots.h"
+
+#include <stdio.h>
+
+/* For names that come from traces: a control character could drive the terminal. */
+void print_harmless(const char *text, FILE *out);
+
+const char *access_name(unsigned access);
+const char *region_name(enum trace_region region);
+const char *fault_name(unsigned kind); /* an os_fault_kind */
+
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+struct short_text format_address(uint64_t address);
+
+/* The value of a key in a configuration, as it would be typed. */
+struct config;
+struct short_text format_setting(const struct config *config, const char *key);
+
+struct label {
+    char text[160]; /* empty where there is nothing to say */
+};
+
+struct label symbol_label(struct symbol symbol); /* main+0x1c */
+struct label code_label(enum trace_isa isa, uint64_t pc, const uint8_t *code, size_t size);
+
+#endif

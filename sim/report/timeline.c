@@ -1,0 +1,193 @@
+#include "sim/report/timeline.h"
+
+#include "sim/report/describe.h"
+
+#include <inttypes.h>
+
+enum depth { DEPTH_ATTEMPT, DEPTH_ACTION, DEPTH_DETAIL };
+
+struct step {
+    uint64_t start, cycles; /* from the start of the instruction */
+    uint64_t attempt;
+    enum depth depth;
+    const char *part; /* one of the parts of `cycles`, or "others" */
+    const char *text;
+};
+
+struct narrator {
+    const struct story *story;
+    uint64_t told; /* cycles */
+    uint64_t attempt;
+    bool in_firmware;
+    void (*take)(void *context, const struct step *step);
+    void *context;
+};
+
+static void add_step(struct narrator *narrator, uint64_t cycles, enum depth depth, const char *part,
+                     const char *text)
+{
+    narrator->take(narrator->context,
+                   &(struct step){narrator->told, cycles, narrator->attempt, depth, part, text});
+    narrator->told += cycles;
+}
+
+/* Time that passed with no event of this process. */
+static void fill_gap(struct narrator *narrator, uint64_t until, bool abridged)
+{
+    uint64_t cycles = until - narrator->story->started - narrator->told;
+    if (cycles == 0)
+        return;
+    if (abridged)
+        add_step(narrator, cycles, DEPTH_ACTION, "others", "too many steps to tell");
+    else if (narrator->in_firmware)
+        add_step(narrator, cycles, DEPTH_DETAIL, "firmware", "other work of the firmware");
+    else
+        add_step(narrator, cycles, DEPTH_ACTION, "others", "other processes have the processor");
+}
+
+static const char *part_of(const struct event *event)
+{
+    switch (event->kind) {
+    case EVENT_TRANSLATE:
+        return "tlb";
+    case EVENT_MMU_STEP:
+        return event->step.kind == MMU_STEP_TLB ? "tlb" : "walk";
+    case EVENT_MEMORY:
+        return "memory";
+    case EVENT_RETIRE:
+        return "execute";
+    case EVENT_IDLE:
+        return "idle";
+    default:
+        return "firmware";
+    }
+}
+
+static enum depth depth_of(enum event_kind kind)
+{
+    unsigned actions = EVENT_BIT(EVENT_TRANSLATE) | EVENT_BIT(EVENT_RETIRE) |
+                       EVENT_BIT(EVENT_TRAP) | EVENT_BIT(EVENT_IDLE) | EVENT_BIT(EVENT_FAULT);
+    return actions & EVENT_BIT(kind) ? DEPTH_ACTION : DEPTH_DETAIL;
+}
+
+static void begin_attempt(struct narrator *narrator)
+{
+    char text[64];
+    bool resumes = narrator->story->config->restart == RESTART_ACCESS;
+    snprintf(text, sizeof text, "attempt %" PRIu64 "%s", narrator->attempt + 1,
+             narrator->attempt == 0 ? ""
+             : resumes              ? ": resume at the access"
+                                    : ": restart the instruction");
+    narrator->attempt++;
+    add_step(narrator, 0, DEPTH_ATTEMPT, "execute", text);
+}
+
+static void narrate_event(struct narrator *narrator, const struct event *event, bool abridged)
+{
+    /* These two sum up time that other events have already told. */
+    bool looks_back = event->kind == EVENT_RETURN || event->kind == EVENT_FAULT;
+    uint64_t time = looks_back ? event->time + event->cycles : event->time;
+    if (time > narrator->story->started + narrator->told)
+        fill_gap(narrator, time, abridged);
+    if (event->kind == EVENT_TRAP || event->kind == EVENT_RETURN)
+        narrator->in_firmware = event->kind == EVENT_TRAP;
+
+    struct label label = describe_event(event);
+    if (event->kind == EVENT_ATTEMPT)
+        begin_attempt(narrator);
+    else if (*label.text)
+        add_step(narrator, looks_back ? 0 : event->cycles, depth_of(event->kind), part_of(event),
+                 label.text);
+}
+
+static void narrate(const struct story *story, void (*take)(void *, const struct step *),
+                    void *context)
+{
+    struct narrator narrator = {.story = story, .take = take, .context = context};
+    for (size_t i = 0; i < story->event_count; i++)
+        narrate_event(&narrator, &story->events[i], i >= STORY_MAX_EVENTS);
+    fill_gap(&narrator, story->started + story->cycles, story->abridged);
+}
+
+static struct label story_code(const struct story *story)
+{
+    return code_label(story->isa, story->fetch.address, story->code, story->code_size);
+}
+
+static void print_step(void *out, const struct step *step)
+{
+    fprintf(out, "%13s %12s  %*s%s\n", format_count(step->start).text,
+            step->cycles ? format_count(step->cycles).text : "", 2 * (int)step->depth, "",
+            step->text);
+}
+
+static void print_title(const struct story *story, FILE *out)
+{
+    fprintf(out, "Instruction %" PRIu64 " of process %u", story->index, story->process);
+    if (story->fetch.size == 0)
+        return;
+    fprintf(out, " at %s", format_address(story->fetch.address).text);
+    if (story->symbol.name) {
+        fputs(" in ", out);
+        print_harmless(symbol_label(story->symbol).text, out);
+    }
+    struct label code = story_code(story);
+    if (*code.text)
+        fprintf(out, ": %s", code.text);
+}
+
+void print_timeline(const struct story *story, FILE *out)
+{
+    print_title(story, out);
+    fprintf(out, "\n%" PRIu64 " fault%s, %s cycles = %s, from cycle %s\n\n%13s %12s\n",
+            story->faults, plural(story->faults), format_count(story->cycles).text,
+            format_nanoseconds(config_nanoseconds(story->config, (double)story->cycles)).text,
+            format_count(story->started).text, "at", "cycles");
+    narrate(story, print_step, out);
+}
+
+static void push_step(void *list, const struct step *step)
+{
+    json_t *object = json_object();
+    json_put(object, "start", json_count(step->start));
+    json_put(object, "cycles", json_count(step->cycles));
+    json_put(object, "attempt", json_count(step->attempt));
+    json_put(object, "depth", json_count(step->depth));
+    json_put(object, "part", json_string(step->part));
+    json_put(object, "text", json_text(step->text));
+    json_push(list, object);
+}
+
+static json_t *faults_json(const struct story *story)
+{
+    json_t *list = json_array();
+    for (const struct event *event = story->events; event < story->events + story->event_count;
+         event++) {
+        if (event->kind != EVENT_FAULT)
+            continue;
+        json_t *object = json_object();
+        json_put(object, "address", json_address(event->fault.address));
+        json_put(object, "access", json_string(access_name(event->fault.access)));
+        json_put(object, "kind", json_string(event->fault.major ? "major" : "minor"));
+        json_put(object, "cause", json_string(fault_name(event->fault.kind)));
+        json_put(object, "cycles", json_count(event->cycles));
+        json_push(list, object);
+    }
+    return list;
+}
+
+json_t *timeline_json(const struct story *story)
+{
+    json_t *object = json_object(), *steps = json_array();
+    narrate(story, push_step, steps);
+    json_put(object, "index", json_count(story->index));
+    json_put(object, "process", json_count(story->process));
+    json_put(object, "pc", story->fetch.size ? json_address(story->fetch.address) : json_null());
+    json_put(object, "text", json_text(story_code(story).text));
+    json_put(object, "symbol", json_text(symbol_label(story->symbol).text));
+    json_put(object, "start", json_count(story->started));
+    json_put(object, "cycles", json_count(story->cycles));
+    json_put(object, "faults", faults_json(story));
+    json_put(object, "steps", steps);
+    return object;
+}

@@ -1,0 +1,11 @@
+/* A story as a list of steps whose cycles add up to the instruction's, for people and programs. */
+#ifndef SIM_REPORT_TIMELINE_H
+#define SIM_REPORT_TIMELINE_H
+
+#include "sim/report/json.h"
+#include "sim/report/story.h"
+
+void print_timeline(const struct story *story, FILE *out);
+json_t *timeline_json(const struct story *story);
+
+#endif

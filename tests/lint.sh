@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# lint.sh BUILD: runs every linter on the whole tree. BUILD is a finished build with the tests.
+set -euo pipefail
+build=$(realpath "$1")
+cd "$(dirname "$0")/.."
+
+# sources PATTERN...
+sources() {
+    local pattern tests=()
+    for pattern in "$@"; do tests+=(-o -name "$pattern"); done
+    find . -name 'build*' -type d -prune -o -name .git -prune -o \( "${tests[@]:1}" \) -type f -print
+}
+
+echo "clang-format"
+sources '*.c' '*.h' '*.cpp' '*.hpp' | xargs clang-format --dry-run --Werror
+
+echo "shellcheck"
+sources '*.sh' | xargs shellcheck --external-sources .ci/run
+
+echo "verilator --lint-only"
+mapfile -t rtl < <(find hw/rtl -maxdepth 1 -name '*.sv' 2>/dev/null | sort)
+((${#rtl[@]} == 0)) || verilator --lint-only -Wall -Ihw/rtl "${rtl[@]}"
+
+# A test suite is checked as the one unit that it is compiled as; generated files are not ours.
+echo "clang-tidy"
+sed -n 's/^ *"file": "\(.*\)",\{0,1\}$/\1/p' "$build/compile_commands.json" | sort -u |
+    awk -v build="$build/" -v ours="$PWD/" \
+        'index($0, build) == 1 ? /_tests.dir\/Unity/ : index($0, ours) == 1' |
+    xargs -P "$(nproc)" -n 4 clang-tidy --quiet --config-file=.clang-tidy -p "$build" 2>&1 |
+    { grep -v ' warnings\{0,1\} generated\.$' || true; }
