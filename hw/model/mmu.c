@@ -129,11 +129,12 @@ static void fill_from_registers(struct mmu *mmu, uint64_t command)
 {
     const struct table_format *format = &mmu->walker.format;
     unsigned level = command & FILL_LEVEL_MASK;
-    if (level >= TABLE_LEAF_LEVELS || level >= format->levels)
+    if (level >= TABLE_LEAF_LEVELS || level >= format->levels ||
+        !address_fits(format->address_bits, mmu->address))
         return;
     struct tlb_entry entry = {
         .page = mmu->address >> (format->page_shift + level * format->index_bits),
-        .pte = mmu->pte,
+        .pte = mmu->pte & ((1ULL << PTE_RESERVED_SHIFT) - 1),
         .pte_address = mmu->pte_address,
         .asid = mmu->asid,
         .level = (uint8_t)level,

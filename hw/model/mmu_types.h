@@ -7,6 +7,12 @@
 enum tlb_policy { TLB_LRU, TLB_PLRU, TLB_FIFO, TLB_RANDOM };
 enum tlb_id { TLB_L1I, TLB_L1D, TLB_L2, TLB_COUNT };
 
+/* As in keys and results. */
+static inline const char *tlb_name(unsigned id)
+{
+    return id == TLB_L1I ? "tlb.l1i" : id == TLB_L1D ? "tlb.l1d" : "tlb.l2";
+}
+
 /* One walk cache for each of the lowest levels of pointers: levels 1 to WALK_CACHES. */
 enum { WALK_CACHES = 4 };
 

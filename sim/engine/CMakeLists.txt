@@ -1,6 +1,10 @@
 add_library(mmusim_platform MODULE platform/exports.cpp platform/platform_engine.cpp)
 set_target_properties(mmusim_platform PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden)
 target_link_libraries(mmusim_platform PRIVATE mmusim_systemc mmusim_base)
+if(MMUSIM_RTL)
+  target_sources(mmusim_platform PRIVATE platform/rtl_engine.cpp rtl_limits.c)
+  target_link_libraries(mmusim_platform PRIVATE mmusim_rtl)
+endif()
 mmusim_warnings(mmusim_platform)
 
 mmusim_library(mmusim_engine .)

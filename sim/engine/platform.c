@@ -46,3 +46,25 @@ struct engine *systemc_engine_open(const struct hardware_config *config, struct 
 {
     return loaded(error) ? exports->open_systemc(config, error) : NULL;
 }
+
+struct engine *rtl_engine_open_with_waves(const struct hardware_config *config,
+                                          const struct waves *waves, struct error *error)
+{
+    if (!loaded(error))
+        return NULL;
+    if (exports->open_rtl)
+        return exports->open_rtl(config, waves, error);
+    fail_usage(error, "--engine rtl: this mmusim was built without the RTL; install Verilator 5 "
+                      "and configure with -DMMUSIM_RTL=ON");
+    return NULL;
+}
+
+struct engine *rtl_engine_open(const struct hardware_config *config, struct error *error)
+{
+    return rtl_engine_open_with_waves(config, NULL, error);
+}
+
+bool waves_write_as_vcd(const struct waves *waves, FILE *out)
+{
+    return exports->write_as_vcd(waves->path, out);
+}

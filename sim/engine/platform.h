@@ -7,11 +7,31 @@
 
 #include "sim/engine/engine.h"
 
+#include <stdio.h>
+
+/* A waveform of the RTL. The engine looks at it before each request to the MMU. */
+struct waves {
+    const char *path; /* of an FST file, which is whole once the engine is closed */
+    bool recording;
+    uint64_t instruction;
+};
+
 /* What the shared object exports, under the name `mmusim_platform`. */
 struct platform_exports {
     struct engine *(*open_systemc)(const struct hardware_config *config, struct error *error);
+    /* Both are NULL in a build without the RTL. */
+    struct engine *(*open_rtl)(const struct hardware_config *config, const struct waves *waves,
+                               struct error *error);
+    bool (*write_as_vcd)(const char *fst_path, FILE *out);
 };
 
 struct engine *systemc_engine_open(const struct hardware_config *config, struct error *error);
+struct engine *rtl_engine_open(const struct hardware_config *config, struct error *error);
+
+/* `waves` must outlive the engine. */
+struct engine *rtl_engine_open_with_waves(const struct hardware_config *config,
+                                          const struct waves *waves, struct error *error);
+/* After such an engine is closed. False if its file cannot be read. */
+bool waves_write_as_vcd(const struct waves *waves, FILE *out);
 
 #endif

@@ -10,6 +10,7 @@ static const struct {
 } engines[] = {
     {"fast", fast_engine_open},
     {"systemc", systemc_engine_open},
+    {"rtl", rtl_engine_open},
 };
 
 struct engine *engine_open(const char *name, const struct hardware_config *config,

@@ -1,9 +1,6 @@
 // The shared object's way in.
 #include "sim/engine/platform/platform_engine.hpp"
-
-extern "C" {
-#include "sim/engine/platform.h"
-}
+#include "sim/engine/platform/rtl_engine.hpp"
 
 namespace
 {
@@ -17,7 +14,12 @@ engine *open_systemc(const hardware_config *config, error *error)
 
 #pragma GCC visibility push(default)
 
-extern "C" const platform_exports mmusim_platform = {open_systemc};
+#ifdef MMUSIM_RTL
+extern "C" const platform_exports mmusim_platform = {open_systemc, mmusim::open_rtl_engine,
+                                                     mmusim::write_as_vcd};
+#else
+extern "C" const platform_exports mmusim_platform = {open_systemc, nullptr, nullptr};
+#endif
 
 // SystemC's library refers to it, but only its own main() would call it.
 extern "C" int sc_main(int, char **)

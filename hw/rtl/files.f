@@ -1,0 +1,16 @@
++incdir+hw/rtl
+hw/rtl/mmu_pkg.sv
+hw/rtl/mmu_replacement.sv
+hw/rtl/mmu_tags.sv
+hw/rtl/mmu_tlb_data.sv
+hw/rtl/mmu_tlb.sv
+hw/rtl/mmu_tlbs.sv
+hw/rtl/mmu_walk_cache.sv
+hw/rtl/mmu_walk_caches.sv
+hw/rtl/mmu_walker.sv
+hw/rtl/mmu_write_back.sv
+hw/rtl/mmu_registers.sv
+hw/rtl/mmu_timer.sv
+hw/rtl/mmu_control.sv
+hw/rtl/mmu_straps.sv
+hw/rtl/mmu.sv

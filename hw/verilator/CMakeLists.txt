@@ -1,0 +1,38 @@
+find_package(verilator 5 REQUIRED HINTS $ENV{VERILATOR_ROOT})
+find_package(ZLIB REQUIRED)
+
+# Verilator's own code and what it generates are not ours to warn about or to sanitize.
+set(runtime ${VERILATOR_ROOT}/include)
+add_library(mmusim_verilator STATIC ${runtime}/verilated.cpp ${runtime}/verilated_threads.cpp
+                                    ${runtime}/verilated_fst_c.cpp)
+target_include_directories(mmusim_verilator SYSTEM PUBLIC ${runtime} ${runtime}/vltstd)
+target_compile_options(mmusim_verilator PRIVATE -O1 -w -fno-sanitize=all)
+set_target_properties(mmusim_verilator PROPERTIES CXX_VISIBILITY_PRESET hidden)
+target_link_libraries(mmusim_verilator PUBLIC ZLIB::ZLIB Threads::Threads)
+
+# mmusim_verilate(TARGET ROOT OPTIMIZATION) makes a library of the RTL that ROOT/hw/rtl holds.
+function(mmusim_verilate target root optimization)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${target})
+  file(GLOB sources CONFIGURE_DEPENDS ${root}/hw/rtl/*.sv ${root}/hw/rtl/*.svh ${root}/hw/rtl/*.f)
+  add_custom_command(
+    OUTPUT ${folder}/hot.cxx ${folder}/cold.cxx ${folder}/Vmmu.h ${folder}/Vmmu_mmu_pkg.h
+    COMMAND ${CMAKE_COMMAND} -DVERILATOR=${VERILATOR_BIN} -DFOLDER=${folder}
+            -P ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/verilate.cmake
+    WORKING_DIRECTORY ${root}
+    DEPENDS ${sources} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/verilate.cmake
+    COMMENT "Verilating ${target}")
+  add_library(${target} STATIC ${folder}/hot.cxx ${folder}/cold.cxx)
+  target_include_directories(${target} SYSTEM PUBLIC ${folder})
+  target_compile_options(${target} PRIVATE -O0 -w -fno-sanitize=all)
+  set_source_files_properties(${folder}/hot.cxx PROPERTIES COMPILE_OPTIONS ${optimization})
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  target_link_libraries(${target} PUBLIC mmusim_verilator)
+endfunction()
+
+mmusim_verilate(mmusim_verilated ${PROJECT_SOURCE_DIR} -O2)
+
+add_library(mmusim_rtl STATIC rtl_core.cpp)
+set_target_properties(mmusim_rtl PROPERTIES CXX_VISIBILITY_PRESET hidden)
+target_link_libraries(mmusim_rtl PRIVATE mmusim_verilated)
+target_compile_definitions(mmusim_rtl INTERFACE MMUSIM_RTL)
+mmusim_warnings(mmusim_rtl)

@@ -1,0 +1,207 @@
+#include "hw/verilator/rtl_core.hpp"
+
+#include <Vmmu.h>
+#include <Vmmu_mmu_pkg.h>
+#include <gtkwave/fstapi.h>
+#include <verilated_fst_c.h>
+
+namespace mmusim
+{
+namespace
+{
+
+// mmu_pkg::charge_e
+enum { UNCHARGED, CHARGE_TLB, CHARGE_WALK };
+
+constexpr int all_levels = 99;
+constexpr unsigned reset_edges = 4;
+// Waits for memory aside, no request takes nearly as many.
+constexpr uint64_t patience_edges = 1 << 20;
+
+class rtl_core final : public mmu_core
+{
+public:
+    rtl_core(const mmu_config &config, pte_port port, const rtl_waves *waves) : port_(port)
+    {
+        context_.threads(1);
+        context_.traceEverOn(waves != nullptr);
+        rtl_ = std::make_unique<Vmmu>(&context_, "");
+        if (waves) {
+            recorder_ = std::make_unique<VerilatedFstC>();
+            rtl_->trace(recorder_.get(), all_levels);
+            recorder_->open(waves->path.c_str());
+            wanted_ = waves->wanted;
+        }
+        reset(config);
+    }
+
+    void translate(uint64_t address, unsigned access, mmu_result &result, mmu_log *log) override
+    {
+        request(false, access, address, result, log);
+        result.outcome = failure_ ? uint8_t{MMU_PAGE_FAULT} : rtl_->rsp_outcome_o;
+        if (result.outcome == MMU_TRANSLATED)
+            result.physical = rtl_->rsp_physical_o;
+    }
+
+    void write_register(unsigned number, uint64_t value, mmu_result &result, mmu_log *log) override
+    {
+        request(true, number, value, result, log);
+    }
+
+    const char *failure() const override { return failure_; }
+
+private:
+    void reset(const mmu_config &config)
+    {
+        const straps straps = straps_of(&config);
+        static_assert(sizeof rtl_->straps_i == sizeof straps.words);
+        std::copy_n(straps.words, STRAP_WORDS, rtl_->straps_i.data());
+        for (unsigned i = 0; i < reset_edges; i++)
+            tick();
+        rtl_->rst_ni = 1;
+        for (uint64_t edges = 0; !rtl_->req_ready_o && keep_waiting(edges); edges++)
+            tick();
+    }
+
+    bool keep_waiting(uint64_t edges)
+    {
+        if (edges > patience_edges)
+            failure_ = "the RTL has stopped answering; --waves shows what it does";
+        return !failure_;
+    }
+
+    void settle(bool clock)
+    {
+        rtl_->clk_i = clock;
+        rtl_->eval();
+        if (recording_)
+            recorder_->dump(half_periods_++);
+    }
+
+    void tick()
+    {
+        settle(false);
+        settle(true);
+    }
+
+    // An edge of a request. The RTL says whose cycle it was.
+    void step()
+    {
+        tick();
+        report_.result->tlb_cycles += rtl_->charge_o == CHARGE_TLB;
+        report_.result->walk_cycles += rtl_->charge_o == CHARGE_WALK;
+        if (rtl_->charge_o != UNCHARGED) {
+            rtl_->cycle_i++;
+            unlogged_[rtl_->charge_o]++;
+        }
+    }
+
+    void log(mmu_step_kind kind, unsigned unit, uint64_t address, uint64_t value)
+    {
+        uint64_t &cycles = unlogged_[kind == MMU_STEP_TLB ? CHARGE_TLB : CHARGE_WALK];
+        mmu_report_step(&report_, {kind, unit, address, value, cycles});
+        cycles = 0;
+    }
+
+    void note_events()
+    {
+        mmu_result &result = *report_.result;
+        if (rtl_->looked_o) {
+            result.looked |= uint8_t(1U << rtl_->looked_tlb_o);
+            result.missed |= uint8_t(!rtl_->looked_hit_o << rtl_->looked_tlb_o);
+            log(MMU_STEP_TLB, rtl_->looked_tlb_o, 0, rtl_->looked_hit_o);
+        }
+        result.walked |= rtl_->walked_o != 0;
+        if (rtl_->searched_o) {
+            result.walk_cache_hit = rtl_->searched_level_o != 0;
+            log(MMU_STEP_WALK_CACHE, rtl_->searched_level_o, 0, result.walk_cache_hit);
+        }
+    }
+
+    // Plays the memory: the acknowledgement comes as many edges later as the access took.
+    void serve_memory()
+    {
+        const bool writes = rtl_->mem_write_o;
+        const unsigned bytes = rtl_->mem_wide_o ? 8 : 4, level = rtl_->mem_level_o;
+        const uint64_t address = rtl_->mem_address_o;
+        uint64_t pte = writes ? rtl_->mem_data_o : 0;
+        uint64_t latency = writes ? port_.write(port_.memory, address, bytes, pte)
+                                  : port_.read(port_.memory, address, bytes, &pte);
+        for (; latency > 0; latency--)
+            step();
+        rtl_->mem_data_i = pte;
+        rtl_->mem_ack_i = 1;
+        step();
+        rtl_->mem_ack_i = 0;
+        (writes ? report_.result->writes : report_.result->reads)++;
+        log(writes ? MMU_STEP_WRITE : MMU_STEP_READ, level, address, pte);
+    }
+
+    void request(bool is_register, unsigned kind, uint64_t data, mmu_result &result, mmu_log *steps)
+    {
+        result = {};
+        report_ = {&result, steps};
+        unlogged_[CHARGE_TLB] = unlogged_[CHARGE_WALK] = 0;
+        recording_ = recorder_ && wanted_(rtl_->instruction_i, rtl_->cycle_i);
+        rtl_->req_register_i = is_register;
+        rtl_->req_kind_i = uint8_t(kind);
+        rtl_->req_data_i = data;
+        rtl_->req_valid_i = 1;
+        step();
+        rtl_->req_valid_i = 0;
+        for (uint64_t edges = 0; keep_waiting(edges); edges++) {
+            note_events();
+            if (rtl_->rsp_valid_o)
+                break;
+            if (rtl_->mem_req_o)
+                serve_memory();
+            else
+                step();
+        }
+    }
+
+    const pte_port port_;
+    VerilatedContext context_;
+    std::unique_ptr<Vmmu> rtl_;
+    const char *failure_ = nullptr;
+
+    mmu_report report_ = {};
+    uint64_t unlogged_[CHARGE_WALK + 1] = {}; // charged edges since the last step of their kind
+
+    std::unique_ptr<VerilatedFstC> recorder_;
+    uint64_t half_periods_ = 0;
+    decltype(rtl_waves::wanted) wanted_;
+    bool recording_ = false;
+};
+
+} // namespace
+
+rtl_sizes built_rtl_sizes()
+{
+    using sizes = Vmmu_mmu_pkg;
+    return {{{sizes::L1iEntries, sizes::L1iSets, sizes::L1iWays},
+             {sizes::L1dEntries, sizes::L1dSets, sizes::L1dWays},
+             {sizes::L2Entries, sizes::L2Sets, sizes::L2Ways}},
+            sizes::WalkCacheEntries};
+}
+
+std::unique_ptr<mmu_core> make_rtl_core(const mmu_config &config, pte_port port,
+                                        const rtl_waves *waves)
+{
+    return std::make_unique<rtl_core>(config, port, waves);
+}
+
+// Verilator builds a model for one format only, but its FST library also reads.
+bool write_as_vcd(const char *fst_path, FILE *out)
+{
+    void *reader = fstReaderOpen(fst_path);
+    if (!reader)
+        return false;
+    bool read = fstReaderProcessHier(reader, out);
+    fstReaderSetFacProcessMaskAll(reader);
+    read = read && fstReaderIterBlocks(reader, nullptr, nullptr, out);
+    fstReaderClose(reader);
+    return read;
+}
+
+} // namespace mmusim

@@ -1,0 +1,28 @@
+// The RTL under Verilator, as a core for the MMU module. Its clock runs only during a request.
+#pragma once
+
+#include "hw/rtl/straps.h"
+#include "hw/systemc/mmu_core.hpp"
+
+#include <cstdio>
+#include <string>
+
+namespace mmusim
+{
+
+rtl_sizes built_rtl_sizes();
+
+// A waveform to record. Its time counts edges; two of its signals give the machine's own place.
+struct rtl_waves {
+    std::string path; // of an FST file, which is whole once the core is destroyed
+    std::function<bool(uint64_t &instruction, uint64_t &cycle)> wanted; // asked at each request
+};
+
+// `waves` may be null.
+std::unique_ptr<mmu_core> make_rtl_core(const mmu_config &config, pte_port port,
+                                        const rtl_waves *waves = nullptr);
+
+// False if the FST file cannot be read.
+bool write_as_vcd(const char *fst_path, FILE *out);
+
+} // namespace mmusim

@@ -1,0 +1,148 @@
+#include "sim/engine/call.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+void call_make(struct engine *engine, const struct call *call, struct answer *answer,
+               struct mmu_log *log)
+{
+    const struct engine_ops *ops = engine->ops;
+    *answer = (struct answer){.steps = log->step};
+    log->count = 0;
+    switch (call->kind) {
+    case CALL_SPEND:
+        ops->spend(engine, call->value);
+        break;
+    case CALL_INTERRUPTS:
+        answer->value = ops->interrupts(engine);
+        break;
+    case CALL_IDLE:
+        answer->value = ops->idle(engine);
+        break;
+    case CALL_TRANSLATE:
+        ops->translate(engine, call->address, call->operand, &answer->result, log);
+        break;
+    case CALL_ACCESS:
+        ops->access(engine, call->address, call->operand);
+        break;
+    case CALL_READ_REGISTER:
+        answer->value = ops->read_register(engine, call->operand);
+        break;
+    case CALL_WRITE_REGISTER:
+        ops->write_register(engine, call->operand, call->value, &answer->result, log);
+        break;
+    case CALL_LOAD:
+        answer->value = ops->load(engine, call->address, call->operand);
+        break;
+    case CALL_STORE:
+        ops->store(engine, call->address, call->operand, call->value);
+        break;
+    }
+    answer->end = ops->now(engine);
+    answer->step_count = log->count;
+}
+
+__attribute__((format(printf, 1, 2))) static struct phrase say(const char *format, ...)
+{
+    struct phrase phrase;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(phrase.text, sizeof phrase.text, format, arguments);
+    va_end(arguments);
+    return phrase;
+}
+
+struct phrase call_describe(const struct call *call)
+{
+    static const char *const accesses[ACCESS_KINDS] = {"fetch", "load", "store", "modify"};
+    switch (call->kind) {
+    case CALL_SPEND:
+        return say("working for %" PRIu64 " cycles", call->value);
+    case CALL_INTERRUPTS:
+        return say("sampling the interrupt lines");
+    case CALL_IDLE:
+        return say("waiting for an interrupt");
+    case CALL_TRANSLATE:
+        return say("translating a %s at address 0x%" PRIx64, accesses[call->operand],
+                   call->address);
+    case CALL_ACCESS:
+        return say("a %s at physical address 0x%" PRIx64, accesses[call->operand], call->address);
+    case CALL_READ_REGISTER:
+        return say("reading register 0x%02x", call->operand);
+    case CALL_WRITE_REGISTER:
+        if (call->operand == REG_MMU_FLUSH || call->operand == REG_MMU_FILL)
+            return say("%s 0x%" PRIx64 " of the TLBs, with address 0x%" PRIx64,
+                       call->operand == REG_MMU_FLUSH ? "flush" : "fill", call->value,
+                       call->address);
+        return say("writing 0x%" PRIx64 " to register 0x%02x", call->value, call->operand);
+    default:
+        return say("the firmware's %s of the PTE at physical address 0x%" PRIx64,
+                   call->kind == CALL_LOAD ? "read" : "write", call->address);
+    }
+}
+
+static bool same_step(const struct mmu_step *a, const struct mmu_step *b)
+{
+    return a->kind == b->kind && a->unit == b->unit && a->address == b->address &&
+           a->value == b->value && a->cycles == b->cycles;
+}
+
+static struct phrase describe_step(const struct answer *answer, unsigned index)
+{
+    if (index >= answer->step_count)
+        return say("no further step");
+    const struct mmu_step *step = &answer->steps[index];
+    struct phrase what;
+    if (step->kind == MMU_STEP_TLB)
+        what = say("%s %s", tlb_name(step->unit), step->value ? "hit" : "miss");
+    else if (step->kind == MMU_STEP_WALK_CACHE)
+        what = step->value ? say("walk cache hit at level %u", step->unit) : say("walk cache miss");
+    else
+        what = say("level %u PTE %s at 0x%" PRIx64 ": 0x%" PRIx64, step->unit,
+                   step->kind == MMU_STEP_READ ? "read" : "write", step->address, step->value);
+    return say("%s, %" PRIu64 " cycle%s", what.text, step->cycles, step->cycles == 1 ? "" : "s");
+}
+
+static bool steps_differ(const struct answer answers[2], struct phrase phrases[2])
+{
+    unsigned index = 0;
+    while (index < answers[0].step_count && index < answers[1].step_count &&
+           same_step(&answers[0].steps[index], &answers[1].steps[index]))
+        index++;
+    if (index == answers[0].step_count && index == answers[1].step_count)
+        return false;
+    for (unsigned side = 0; side < 2; side++)
+        phrases[side] = describe_step(&answers[side], index);
+    return true;
+}
+
+/* FIELD(member, its format) */
+#define ANSWER_FIELDS(FIELD)                                                                       \
+    FIELD(result.outcome, "outcome %" PRIu64 " (0 translated, 1 page fault, 2 refill)")            \
+    FIELD(result.physical, "physical address 0x%" PRIx64)                                          \
+    FIELD(result.looked, "TLBs searched 0x%" PRIx64)                                               \
+    FIELD(result.missed, "TLBs missed 0x%" PRIx64)                                                 \
+    FIELD(result.walked, "walks %" PRIu64)                                                         \
+    FIELD(result.walk_cache_hit, "walk cache hits %" PRIu64)                                       \
+    FIELD(result.reads, "PTE reads %" PRIu64)                                                      \
+    FIELD(result.writes, "PTE writes %" PRIu64)                                                    \
+    FIELD(result.tlb_cycles, "TLB cycles %" PRIu64)                                                \
+    FIELD(result.walk_cycles, "walk cycles %" PRIu64)                                              \
+    FIELD(value, "value 0x%" PRIx64)                                                               \
+    FIELD(end, "ends at cycle %" PRIu64)
+
+bool answers_differ(const struct answer answers[2], struct phrase phrases[2])
+{
+    if (steps_differ(answers, phrases))
+        return true;
+#define COMPARE(member, format)                                                                    \
+    if (answers[0].member != answers[1].member) {                                                  \
+        phrases[0] = say(format, (uint64_t)answers[0].member);                                     \
+        phrases[1] = say(format, (uint64_t)answers[1].member);                                     \
+        return true;                                                                               \
+    }
+    ANSWER_FIELDS(COMPARE)
+#undef COMPARE
+    return false;
+}

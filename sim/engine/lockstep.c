@@ -1,0 +1,236 @@
+#include "sim/engine/lockstep.h"
+
+#include "sim/base/alloc.h"
+#include "sim/engine/call.h"
+#include "sim/engine/fast.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* A SystemC kernel cannot run within another's thread, so followers catch up in batches. */
+enum { BATCH_CALLS = 2048, BATCH_STEPS = BATCH_CALLS };
+
+struct record {
+    struct call call;
+    struct answer answer;
+    uint64_t start; /* the cycle */
+    uint64_t instruction;
+    uint32_t process;
+};
+
+struct follower {
+    const char *name;
+    struct engine *engine;
+    struct lockstep *lockstep;
+};
+
+struct lockstep {
+    struct engine engine;
+    struct engine *leader;
+    struct follower followers[LOCKSTEP_FOLLOWERS_MAX];
+    unsigned follower_count;
+
+    uint64_t instruction;
+    uint32_t process;
+    uint64_t address_register;
+
+    struct record records[BATCH_CALLS];
+    struct mmu_step steps[BATCH_STEPS + MMU_LOG_STEPS];
+    size_t record_count, step_count;
+    uint64_t calls;
+
+    bool differs;
+    struct error difference;
+};
+
+static struct lockstep *self(struct engine *engine)
+{
+    return (struct lockstep *)engine;
+}
+
+static void report(const struct follower *follower, const struct record *record,
+                   const struct phrase phrases[2])
+{
+    follower->lockstep->differs = true;
+    fail(&follower->lockstep->difference,
+         "%s differs from fast at instruction %" PRIu64 " of process %" PRIu32 ", cycle %" PRIu64
+         ",\n  %s\n    %-8s %s\n    %-8s %s",
+         follower->name, record->instruction, record->process, record->start,
+         call_describe(&record->call).text, "fast", phrases[0].text, follower->name,
+         phrases[1].text);
+}
+
+static void follow(void *context)
+{
+    const struct follower *follower = context;
+    struct lockstep *lockstep = follower->lockstep;
+    struct mmu_log log;
+    struct phrase phrases[2];
+    for (size_t i = 0; i < lockstep->record_count; i++) {
+        const struct record *record = &lockstep->records[i];
+        struct answer answers[2] = {record->answer};
+        call_make(follower->engine, &record->call, &answers[1], &log);
+        if (answers_differ(answers, phrases)) {
+            report(follower, record, phrases);
+            lockstep->record_count = i; /* the next follower matters only if it differs sooner */
+        }
+    }
+}
+
+static void catch_up(struct lockstep *lockstep)
+{
+    if (!lockstep->differs) {
+        for (unsigned i = 0; i < lockstep->follower_count; i++) {
+            struct follower *follower = &lockstep->followers[i];
+            follower->engine->ops->execute(follower->engine, follow, follower);
+        }
+        lockstep->calls += lockstep->record_count;
+    }
+    lockstep->record_count = lockstep->step_count = 0;
+}
+
+static uint64_t now(struct engine *engine)
+{
+    return self(engine)->leader->ops->now(self(engine)->leader);
+}
+
+/* The answer holds until the next call. */
+static const struct answer *lead(struct engine *engine, struct call call)
+{
+    struct lockstep *lockstep = self(engine);
+    if (lockstep->record_count == BATCH_CALLS || lockstep->step_count >= BATCH_STEPS)
+        catch_up(lockstep);
+    struct record *record = &lockstep->records[lockstep->record_count++];
+    record->call = call;
+    record->start = now(engine);
+    record->instruction = lockstep->instruction;
+    record->process = lockstep->process;
+
+    struct mmu_log log;
+    call_make(lockstep->leader, &call, &record->answer, &log);
+    record->answer.steps = &lockstep->steps[lockstep->step_count];
+    for (unsigned i = 0; i < log.count; i++)
+        lockstep->steps[lockstep->step_count++] = log.step[i];
+    return &record->answer;
+}
+
+static void hand_over(const struct answer *answer, struct mmu_result *result, struct mmu_log *log)
+{
+    *result = answer->result;
+    for (unsigned i = 0; i < answer->step_count; i++)
+        mmu_report_step(&(struct mmu_report){result, log}, answer->steps[i]);
+}
+
+static void execute(struct engine *engine, void (*body)(void *context), void *context)
+{
+    self(engine)->leader->ops->execute(self(engine)->leader, body, context);
+    catch_up(self(engine));
+}
+
+static bool healthy(struct engine *engine, struct error *error)
+{
+    const struct lockstep *lockstep = self(engine);
+    for (unsigned i = 0; i < lockstep->follower_count; i++) {
+        struct engine *follower = lockstep->followers[i].engine;
+        if (!follower->ops->healthy(follower, error))
+            return lockstep->differs && fail_at(error, "%s\n  since", lockstep->difference.text);
+    }
+    if (lockstep->differs)
+        *error = lockstep->difference;
+    return !lockstep->differs && lockstep->leader->ops->healthy(lockstep->leader, error);
+}
+
+static void close_engine(struct engine *engine)
+{
+    struct lockstep *lockstep = self(engine);
+    for (unsigned i = 0; i < lockstep->follower_count; i++)
+        lockstep->followers[i].engine->ops->close(lockstep->followers[i].engine);
+    lockstep->leader->ops->close(lockstep->leader);
+    free(lockstep);
+}
+
+static void spend(struct engine *engine, uint64_t cycles)
+{
+    lead(engine, (struct call){CALL_SPEND, 0, 0, cycles});
+}
+
+static unsigned interrupts(struct engine *engine)
+{
+    return (unsigned)lead(engine, (struct call){.kind = CALL_INTERRUPTS})->value;
+}
+
+static bool idle(struct engine *engine)
+{
+    return lead(engine, (struct call){.kind = CALL_IDLE})->value;
+}
+
+static void translate(struct engine *engine, uint64_t address, unsigned access,
+                      struct mmu_result *result, struct mmu_log *log)
+{
+    hand_over(lead(engine, (struct call){CALL_TRANSLATE, access, address, 0}), result, log);
+}
+
+static void access_memory(struct engine *engine, uint64_t physical, unsigned access)
+{
+    lead(engine, (struct call){CALL_ACCESS, access, physical, 0});
+}
+
+static uint64_t read_register(struct engine *engine, unsigned number)
+{
+    return lead(engine, (struct call){CALL_READ_REGISTER, number, 0, 0})->value;
+}
+
+static void write_register(struct engine *engine, unsigned number, uint64_t value,
+                           struct mmu_result *result, struct mmu_log *log)
+{
+    if (number == REG_MMU_ADDRESS)
+        self(engine)->address_register = value;
+    const struct answer *answer = lead(
+        engine, (struct call){CALL_WRITE_REGISTER, number, self(engine)->address_register, value});
+    if (register_device(number) == DEVICE_MMU)
+        hand_over(answer, result, log);
+}
+
+static uint64_t load(struct engine *engine, uint64_t physical, unsigned bytes)
+{
+    return lead(engine, (struct call){CALL_LOAD, bytes, physical, 0})->value;
+}
+
+static void store(struct engine *engine, uint64_t physical, unsigned bytes, uint64_t value)
+{
+    lead(engine, (struct call){CALL_STORE, bytes, physical, value});
+}
+
+static const struct engine_ops lockstep_ops = {
+    execute,       healthy,       close_engine,   now,  spend, interrupts, idle, translate,
+    access_memory, read_register, write_register, load, store,
+};
+
+struct engine *lockstep_open(const struct hardware_config *config, struct error *error)
+{
+    struct engine *leader = fast_engine_open(config, error);
+    if (!leader)
+        return NULL;
+    struct lockstep *lockstep = must_alloc(1, sizeof *lockstep);
+    lockstep->engine.ops = &lockstep_ops;
+    lockstep->leader = leader;
+    return &lockstep->engine;
+}
+
+void lockstep_add(struct engine *lockstep, const char *name, struct engine *follower)
+{
+    self(lockstep)->followers[self(lockstep)->follower_count++] =
+        (struct follower){name, follower, self(lockstep)};
+}
+
+bool lockstep_enter(struct engine *lockstep, uint32_t process, uint64_t instruction)
+{
+    self(lockstep)->process = process;
+    self(lockstep)->instruction = instruction;
+    return !self(lockstep)->differs;
+}
+
+uint64_t lockstep_calls(const struct engine *lockstep)
+{
+    return ((const struct lockstep *)lockstep)->calls;
+}
