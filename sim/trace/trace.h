@@ -9,17 +9,21 @@ struct trace_options {
     const char *format;    /* NULL: told from the content */
     unsigned page_shift;   /* turns a list of page numbers into addresses */
     unsigned address_bits; /* text readers name the line of a wider address; 0: no check */
-    bool allow_truncated;  /* a cut file ends after its last whole instruction */
+    bool allow_truncated;  /* a cut file ends after its last whole line or record */
     bool rereadable;       /* trace_reopen will be called, so a pipe must be kept */
+    bool frugal;           /* one of many readers: no thread of its own, and a small memory */
 };
 
-enum trace_isa { ISA_UNKNOWN, ISA_X86_64, ISA_I386, ISA_AARCH64, ISA_RISCV64 };
+enum trace_isa { ISA_UNKNOWN, ISA_X86_64, ISA_I386, ISA_AARCH64, ISA_RISCV64, ISA_COUNT };
 
-/* What is known of a trace so far. */
+/* What is known of a trace so far. The texts hold until the next batch is read. */
 struct trace_status {
     const char *name; /* for messages */
     const char *format;
+    const char *origin;     /* the format that it was first in, or the tool that recorded it */
+    const char *containers; /* from the outside in, such as "gzip, tar"; or "" */
     enum trace_isa isa;
+    bool page_numbers; /* its addresses follow `page_shift` */
     bool truncated;
     uint64_t bytes_read, bytes_total; /* of the file as stored; the total is 0 for a pipe */
     const char *remark;               /* for the user, such as lines that were skipped; or NULL */
@@ -37,11 +41,24 @@ struct trace;
 struct trace *trace_open(const char *path, const struct trace_options *options,
                          struct error *error);
 
-/* A new reader of the same trace, at the start of one of its processes (0: the first). */
+/* The same for a file's contents, which are copied. */
+struct trace *trace_open_bytes(const char *name, const void *bytes, size_t size,
+                               const struct trace_options *options, struct error *error);
+
+/*
+ * A new reader of the same trace, at the start of one of its processes (0: the first). It may
+ * outlive `trace`. Several threads may reopen one trace at once, while none reads from it.
+ */
 struct trace *trace_reopen(struct trace *trace, uint64_t process, struct error *error);
+
+/* The same with other options, such as another page size. The format stays. */
+struct trace *trace_reopen_with(struct trace *trace, uint64_t process,
+                                const struct trace_options *options, struct error *error);
 
 enum trace_step trace_next(struct trace *trace, struct trace_batch *batch, struct error *error);
 struct trace_status trace_status(const struct trace *trace);
 void trace_close(struct trace *trace);
+
+const char *trace_isa_name(enum trace_isa isa);
 
 #endif

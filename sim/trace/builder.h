@@ -1,0 +1,50 @@
+/*
+ * Turns instructions, accesses and records into batches:
+ *
+ *     builder_fetch(builder, 0x401000, 3, NULL);
+ *     builder_access(builder, ACCESS_LOAD, 0x7ffc1000, 8);
+ *     ...
+ *     builder_flush(builder);             at the end; before it, whenever builder_is_full
+ *     builder_take(builder, &parcel);
+ *     while (parcel_next(&parcel, &batch)) ...
+ */
+#ifndef SIM_TRACE_BUILDER_H
+#define SIM_TRACE_BUILDER_H
+
+#include "sim/trace/parcel.h"
+
+struct builder;
+
+/* A frugal builder fills sooner and remembers fewer blocks. */
+struct builder *builder_new(bool frugal);
+void builder_free(struct builder *builder);
+
+/* These add nothing and return the cause where a size or a count is past its limit; else NULL. */
+
+/* Starts an instruction. `code` is its `size` bytes, or NULL. */
+const char *builder_fetch(struct builder *builder, uint64_t pc, uint64_t size, const uint8_t *code);
+
+/* A data access of the open instruction. Without one, it is an instruction by itself. */
+const char *builder_access(struct builder *builder, enum access_kind kind, uint64_t address,
+                           uint64_t size);
+
+/* Starts an instruction that is not fetched. It counts only if it gets an access. */
+void builder_unfetched(struct builder *builder);
+void builder_end_instruction(struct builder *builder);
+
+/* Ends the open instruction. The record is copied; its name may be NULL. */
+void builder_record(struct builder *builder, const struct trace_record *record);
+
+/* Ends the open instruction and its block, so that the next parcel holds everything. */
+void builder_flush(struct builder *builder);
+
+bool builder_is_empty(const struct builder *builder);
+bool builder_is_full(const struct builder *builder);
+
+/*
+ * Clears `parcel` and moves the finished blocks and the records there. Its batches hold until it,
+ * a later parcel or the builder is cleared or released.
+ */
+void builder_take(struct builder *builder, struct parcel *parcel);
+
+#endif

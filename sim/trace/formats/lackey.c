@@ -1,0 +1,128 @@
+/* valgrind --tool=lackey --trace-mem=yes, and the CS:APP cache lab's traces. */
+#include "sim/trace/formats/lackey.h"
+
+#include "sim/trace/formats/parser.h"
+
+#include <ctype.h>
+
+struct lackey {
+    bool has_banner, has_summary, has_fetches;
+};
+
+static bool has_text(const struct line *line, const char *text)
+{
+    return memmem(line->start, (size_t)(line->end - line->start), text, strlen(text));
+}
+
+/* "==12== text", "--12-- text" or "==00:00:00:00.000 12== text". */
+static bool is_commentary(const struct line *line)
+{
+    const uint8_t *at = line->at;
+    if (line->end - at < 5 || !strchr("=-*", at[0]) || at[1] != at[0] || !isdigit(at[2]))
+        return false;
+    return memmem(at + 2, (size_t)(line->end - at - 2), at, 2);
+}
+
+static enum verdict parse_record(struct parser *parser, struct line line)
+{
+    struct lackey *lackey = parser->state;
+    struct field fields[3];
+    uint64_t address, size;
+    if (line_fields(&line, fields, 3) < 3)
+        return LINE_UNKNOWN;
+    while (!lackey->has_fetches && fields[2].length > 1 &&
+           isalpha(fields[2].text[fields[2].length - 1]))
+        fields[2].length--; /* notes that students type behind a size */
+    int kind = field_letter(fields[0], LACKEY_KINDS);
+    if (kind < 0 || !field_hex(fields[1], &address) || !field_decimal(fields[2], &size))
+        return LINE_UNKNOWN;
+    bool typical = is_lackey_layout(fields);
+    if (size == 0 && !typical)
+        return LINE_UNKNOWN;
+    lackey->has_fetches |= kind == ACCESS_FETCH;
+    return verdict_of(parser_access(parser, (enum access_kind)kind, address, size), typical);
+}
+
+static bool starts_record(const uint8_t *at)
+{
+    return at[2] == ' ' &&
+           (at[0] == 'I' ? at[1] == ' ' : at[0] == ' ' && at[1] && strchr("LSM", at[1]));
+}
+
+static bool is_damaged_record(struct line line)
+{
+    struct field fields[2];
+    size_t count = line_fields(&line, fields, 2);
+    if (field_letter(fields[0], LACKEY_KINDS) < 0)
+        return false;
+    return count == 1 || isdigit(fields[1].text[0]) || starts_record(line.start);
+}
+
+/* Output that has no newline stands in front of the next record. */
+static const uint8_t *find_glued_record(const struct line *line)
+{
+    enum { SHORTEST_ADDRESS = 8, KIND_BYTES = 3 };
+    const uint8_t *at = line->end;
+    while (at > line->start && isdigit(at[-1]))
+        at--;
+    if (at == line->end || at == line->start || *--at != ',')
+        return NULL;
+    const uint8_t *comma = at;
+    while (at > line->start && isxdigit(at[-1]))
+        at--;
+    if (comma - at < SHORTEST_ADDRESS || at - line->start < KIND_BYTES)
+        return NULL;
+    return starts_record(at - KIND_BYTES) ? at - KIND_BYTES : NULL;
+}
+
+static bool is_superblock(struct line line)
+{
+    struct field fields[3];
+    uint64_t address;
+    return line_fields(&line, fields, 3) == 2 && field_is(fields[0], "sb") &&
+           field_hex(fields[1], &address);
+}
+
+static enum verdict parse_lackey(struct parser *parser, struct line *line)
+{
+    struct lackey *lackey = parser->state;
+    enum verdict verdict = parse_record(parser, *line);
+    if (verdict != LINE_UNKNOWN)
+        return verdict;
+    if (is_commentary(line)) {
+        bool is_banner = !lackey->has_banner && !lackey->has_fetches;
+        lackey->has_banner |= is_banner;
+        lackey->has_summary |= !is_banner && lackey->has_fetches;
+        return is_banner && has_text(line, "Lackey") ? LINE_TYPICAL : LINE_IGNORED;
+    }
+    if (is_superblock(*line))
+        return LINE_IGNORED;
+    bool from_valgrind =
+        lackey->has_banner || (lackey->has_fetches && !is_binary(line->start, line->end));
+    if (!from_valgrind || is_damaged_record(*line))
+        return LINE_UNKNOWN;
+    const uint8_t *glued = find_glued_record(line);
+    if (glued && parse_record(parser, (struct line){glued, glued, line->end}) == LINE_WRONG)
+        return LINE_WRONG;
+    return LINE_SKIPPED;
+}
+
+static void finish_lackey(struct parser *parser)
+{
+    const struct lackey *lackey = parser->state;
+    if (lackey->has_banner && parser->records == 0)
+        parser_fail(parser, "Valgrind's log holds no accesses; run it with --trace-mem=yes");
+    else if (lackey->has_banner && !lackey->has_summary)
+        parser_remark(parser, "Valgrind's closing summary is missing, so this is part of a run");
+}
+
+const struct trace_format lackey_format = {
+    .name = "lackey",
+    .title = "Valgrind lackey",
+    .holds = HOLDS_ACCESSES,
+    .open = parser_open,
+    .state_size = sizeof(struct lackey),
+    .finish = finish_lackey,
+    .parse_line = parse_lackey,
+    .example = " L 04a2b0c8,8",
+};

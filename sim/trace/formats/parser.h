@@ -1,0 +1,65 @@
+/* What the reader of a format works with. */
+#ifndef SIM_TRACE_FORMATS_PARSER_H
+#define SIM_TRACE_FORMATS_PARSER_H
+
+#include "sim/trace/builder.h"
+#include "sim/trace/formats/fields.h"
+#include "sim/trace/formats/format.h"
+#include "sim/trace/input/input.h"
+
+enum { REMARK_BYTES = 512 };
+
+struct parser {
+    const struct trace_format *format;
+    struct trace_options options;
+    uint64_t process;
+    struct input *input;
+    struct builder *builder; /* NULL while a format is only being tried on a sample */
+    void *state;
+
+    enum trace_step step;
+    struct error error;
+    enum trace_isa isa;
+    bool page_numbers, truncated;
+    char remarks[REMARK_BYTES];
+
+    uint64_t line; /* the number of the current one; 0 in a binary format */
+    uint64_t records, headings;
+    uint64_t skipped, first_skipped;
+    const char *suggestion; /* with LINE_UNKNOWN: a word that may have been meant */
+};
+
+struct source *parser_open(const struct trace_format *format, struct input *input, uint64_t process,
+                           const struct trace_options *options, struct trace_status *status,
+                           struct error *error);
+
+/* As the builder's functions, but they check the address and fail the parser. */
+bool parser_fetch(struct parser *parser, uint64_t pc, uint64_t size, const uint8_t *code);
+bool parser_access(struct parser *parser, enum access_kind kind, uint64_t address, uint64_t size);
+
+/* The same for the first byte of a page that is given by its number. */
+bool parser_page(struct parser *parser, uint64_t page, uint64_t *address);
+
+/* These end the reading, at the current line or offset. They return false. */
+bool parser_fail(struct parser *parser, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+bool parser_cut(struct parser *parser, const char *cause);
+
+/* To be called when the input has run out. */
+void parser_end(struct parser *parser);
+
+/* For a binary format: waits for one record, or else ends the reading and returns false. */
+bool parser_await(struct parser *parser, size_t record_bytes);
+
+/* Says something to the user, once. */
+void parser_remark(struct parser *parser, const char *remark);
+
+/* Reads until the builder is full, a pipe falls quiet, or `step` changes. */
+void parser_fill(struct parser *parser);
+
+static inline enum verdict verdict_of(bool added, bool typical)
+{
+    return !added ? LINE_WRONG : typical ? LINE_TYPICAL : LINE_RECORD;
+}
+
+#endif

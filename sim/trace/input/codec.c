@@ -1,0 +1,65 @@
+#include "sim/trace/input/codec.h"
+
+#include "sim/trace/input/containers.h"
+
+#include <inttypes.h>
+
+enum { MEMBER_HEADER_BYTES = 1024 }; /* ISA-L must see a header in one piece */
+
+struct decoder {
+    struct input input;
+    const struct container *container;
+    void *state; /* NULL between members */
+};
+
+static bool start_member(struct decoder *decoder)
+{
+    struct input *below = decoder->input.below;
+    while (input_fill(below, 1) > 0 && *below->at == 0) /* padding */
+        below->at++;
+    if (input_fill(below, MEMBER_HEADER_BYTES) == 0)
+        return input_end_like(&decoder->input, below);
+    if (!container_starts(decoder->container, below))
+        return input_fail(&decoder->input, INPUT_FAILED,
+                          "offset %" PRIu64 ": stray bytes follow the %s data", input_offset(below),
+                          decoder->container->name);
+    decoder->state = decoder->container->codec->start();
+    return true;
+}
+
+static void finish_member(struct input *input)
+{
+    struct decoder *decoder = (struct decoder *)input;
+    if (decoder->state)
+        decoder->container->codec->finish(decoder->state);
+    decoder->state = NULL;
+}
+
+static size_t decode(struct input *input, uint8_t *to, size_t room)
+{
+    struct decoder *decoder = (struct decoder *)input;
+    struct input *below = input->below;
+    if (!decoder->state && !start_member(decoder))
+        return 0;
+    struct codec_buffers buffers = {below->at, below->end, to, to + room, false};
+    const char *flaw = decoder->container->codec->decode(decoder->state, &buffers);
+    bool starved = buffers.to == to && buffers.from == below->at;
+    below->at = buffers.from;
+    if (flaw)
+        return container_fail(input, flaw);
+    size_t unused = input_available(below);
+    if (buffers.member_ended)
+        finish_member(input);
+    else if (starved && input_fill(below, unused + 1) == unused)
+        container_cut(input);
+    return (size_t)(buffers.to - to);
+}
+
+struct input *codec_input(const struct container *container, struct input *below)
+{
+    static const struct input_kind kind = {decode, finish_member, NULL};
+    struct decoder *decoder = input_new(sizeof *decoder, &kind, below);
+    decoder->input.container = container->name;
+    decoder->container = container;
+    return &decoder->input;
+}

@@ -1,0 +1,32 @@
+/* Where a trace is stored: a file, a pipe, a folder or memory. Several readers can share it. */
+#ifndef SIM_TRACE_INPUT_FILE_H
+#define SIM_TRACE_INPUT_FILE_H
+
+#include "sim/base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct trace_file;
+struct input;
+
+struct trace_file *file_open(const char *path, struct error *error);
+struct trace_file *file_adopt(const char *name, int descriptor);
+struct trace_file *file_from_bytes(const char *name, const void *bytes, size_t size);
+struct trace_file *file_share(struct trace_file *file);
+void file_release(struct trace_file *file);
+
+const char *file_name(const struct trace_file *file);
+uint64_t file_size(const struct trace_file *file); /* 0 for a pipe or a folder */
+bool file_is_folder(const struct trace_file *file);
+
+/*
+ * What comes through a pipe is kept, in memory and then in a scratch file, so that it can be read
+ * again. This gives that up once there is more than `limit` of it.
+ */
+void file_keep(struct trace_file *file, uint64_t limit);
+
+/* Its bytes, from the start. */
+struct input *file_input(struct trace_file *file);
+
+#endif

@@ -1,0 +1,170 @@
+/* Merges a folder of drmemtrace thread files by their timestamps. */
+#include "sim/base/alloc.h"
+#include "sim/trace/formats/drmemtrace.h"
+#include "sim/trace/input/containers.h"
+
+#include <dirent.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+enum { MAX_THREADS = 1000 };
+
+struct thread {
+    struct input *input;
+    char *name;
+    uint64_t time; /* of its next stretch of records */
+    bool started;
+    bool whole; /* its latest record is a footer */
+};
+
+struct merger {
+    struct input input;
+    struct thread *threads; /* those that have not ended, in order of name */
+    size_t count, capacity;
+    struct thread *running;
+    size_t record_bytes;
+    struct error cut; /* the first thread that ended early; the others are still read */
+};
+
+static void drop_thread(struct merger *merger, struct thread *thread)
+{
+    input_close(thread->input);
+    free(thread->name);
+    size_t later = (size_t)(merger->threads + --merger->count - thread);
+    memmove(thread, thread + 1, later * sizeof *thread);
+}
+
+static void end_thread(struct merger *merger, struct thread *thread)
+{
+    const struct input *input = thread->input;
+    if (input->state == INPUT_FAILED)
+        input_fail(&merger->input, INPUT_FAILED, "%s: %s", thread->name, input->error.text);
+    else if (input->state == INPUT_CUT)
+        fail(&merger->cut, "%s: %s", thread->name, input->error.text);
+    else if (!thread->started && input_available(input) >= DR_LARGEST_RECORD)
+        input_fail(&merger->input, INPUT_FAILED, "%s: offset 0: no drmemtrace header",
+                   thread->name);
+    else if (!thread->whole || input_available(input) > 0)
+        fail(&merger->cut, "%s: offset %" PRIu64 ": the trace is cut short", thread->name,
+             input->total);
+    drop_thread(merger, thread);
+}
+
+static struct thread *earliest(struct merger *merger)
+{
+    struct thread *first = merger->threads;
+    for (size_t i = 1; i < merger->count; i++)
+        first = merger->threads[i].time < first->time ? &merger->threads[i] : first;
+    return first;
+}
+
+static size_t merge(struct input *input, uint8_t *to, size_t room)
+{
+    struct merger *merger = (struct merger *)input;
+    if (merger->count == 0) {
+        input->state = merger->cut.status ? INPUT_CUT : INPUT_ENDED;
+        input->error = merger->cut;
+        return 0;
+    }
+    struct thread *thread = merger->running ? merger->running : earliest(merger);
+    merger->running = thread;
+    thread->started = true;
+    uint64_t stored = input_stored_bytes(thread->input);
+    size_t size = merger->record_bytes, count = 0;
+    while (merger->running && count + size <= room && input_fill(thread->input, size) >= size) {
+        struct dr_record record = dr_record_at(thread->input->at, size);
+        memcpy(to + count, thread->input->at, size);
+        thread->input->at += size;
+        thread->whole = record.type == DR_FOOTER;
+        count += size;
+        if (record.type == DR_MARKER && record.size == DR_MARKER_TIMESTAMP) {
+            thread->time = record.value;
+            merger->running = NULL;
+        }
+    }
+    input->stored += input_stored_bytes(thread->input) - stored;
+    if (count == 0) {
+        end_thread(merger, thread);
+        merger->running = NULL;
+    }
+    return count;
+}
+
+static void release_merger(struct input *input)
+{
+    struct merger *merger = (struct merger *)input;
+    while (merger->count > 0)
+        drop_thread(merger, &merger->threads[merger->count - 1]);
+    free(merger->threads);
+}
+
+/* Takes over `input`. Schedules and other side files are passed over. */
+static void add_thread(struct merger *merger, const char *name, struct input *input)
+{
+    size_t record_bytes = dr_record_bytes(input);
+    if (record_bytes == 0 && !strstr(name, ".trace")) {
+        input_close(input);
+        return;
+    }
+    merger->threads = must_reserve(merger->threads, &merger->capacity, merger->count + 1,
+                                   sizeof *merger->threads);
+    merger->threads[merger->count++] = (struct thread){.input = input, .name = must_strdup(name)};
+    for (struct input *layer = input; layer; layer = layer->below)
+        layer->largest_window = 0;
+    if (record_bytes == 0)
+        end_thread(merger, &merger->threads[merger->count - 1]);
+    else if (merger->record_bytes && merger->record_bytes != record_bytes)
+        input_fail(&merger->input, INPUT_FAILED, "%s: 32-bit and 64-bit traces are mixed", name);
+    else if (merger->count > MAX_THREADS)
+        input_fail(&merger->input, INPUT_FAILED, "holds more threads than the limit of %d",
+                   MAX_THREADS);
+    else
+        merger->record_bytes = record_bytes;
+}
+
+static bool has_type(const char *path, mode_t type)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && (status.st_mode & S_IFMT) == type;
+}
+
+static void add_file(struct merger *merger, const char *folder, const char *name)
+{
+    char *path = must_format("%s/%s", folder, name);
+    if (merger->input.state == INPUT_OPEN && has_type(path, S_IFREG)) {
+        struct trace_file *file = file_open(path, &merger->input.error);
+        if (file) {
+            add_thread(merger, name, containers_open(file));
+            file_release(file);
+        } else {
+            merger->input.state = INPUT_FAILED;
+        }
+    }
+    free(path);
+}
+
+static void add_folder(struct merger *merger, const char *folder)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, versionsort);
+    for (int i = 0; i < count; i++) {
+        add_file(merger, folder, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+struct input *threads_input(const char *folder)
+{
+    static const struct input_kind kind = {merge, release_merger, NULL};
+    struct merger *merger = input_new(sizeof *merger, &kind, NULL);
+    merger->input.container = "folder";
+    char *inner = must_format("%s/trace", folder); /* where DynamoRIO puts them */
+    add_folder(merger, has_type(inner, S_IFDIR) ? inner : folder);
+    free(inner);
+    if (merger->count == 0 && merger->input.state == INPUT_OPEN)
+        input_fail(&merger->input, INPUT_FAILED,
+                   "is a folder without drmemtrace thread files; name a trace in it");
+    return &merger->input;
+}

@@ -1,0 +1,192 @@
+#include "sim/trace/native/mmt_writer.h"
+
+#include "sim/base/alloc.h"
+#include "sim/trace/native/script.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zstd.h>
+
+enum { CHUNK_BYTES = 1 << 20, ZSTD_LEVEL = 3 };
+
+struct mmt_writer {
+    FILE *stream;
+    ZSTD_CCtx *zstd;
+    struct block_store store;
+    struct parcel built;
+    struct bytes stored;
+
+    struct mmt_chunk chunk; /* the rest describes the open one */
+    struct bytes streams[MMT_STREAMS];
+    uint64_t run;     /* blocks that the script does not yet tell to run */
+    uint64_t last_pc; /* of the latest definition */
+    size_t last_far;  /* the place of the latest far access */
+};
+
+struct mmt_writer *mmt_writer_new(FILE *stream, const struct mmt_about *about)
+{
+    struct mmt_writer *writer = must_alloc(1, sizeof *writer);
+    writer->stream = stream;
+    writer->zstd = must_have(ZSTD_createCCtx());
+    writer->store.with_latest = true;
+
+    struct mmt_header header = {.version = MMT_VERSION,
+                                .isa = (uint8_t)about->isa,
+                                .flags = about->page_numbers ? MMT_PAGE_NUMBERS : 0};
+    memcpy(header.magic, MMT_MAGIC, sizeof header.magic);
+    snprintf(header.origin, sizeof header.origin, "%s", about->origin ? about->origin : "");
+    header.checksum = mmt_checksum(&header, offsetof(struct mmt_header, checksum));
+    fwrite(&header, sizeof header, 1, stream);
+    return writer;
+}
+
+static void end_run(struct mmt_writer *writer)
+{
+    if (writer->run == 0)
+        return;
+    script_put_number(&writer->streams[MMT_SCRIPT], MMT_RUN);
+    script_put_number(&writer->streams[MMT_SCRIPT], writer->run);
+    writer->run = 0;
+}
+
+static size_t compress_stream(struct mmt_writer *writer, const struct bytes *stream)
+{
+    size_t room = ZSTD_compressBound(stream->size);
+    void *to = bytes_extend(&writer->stored, room);
+    size_t size = ZSTD_compressCCtx(writer->zstd, to, room, stream->data, stream->size, ZSTD_LEVEL);
+    must_have(ZSTD_isError(size) ? NULL : to); /* with that room, only memory can run out */
+    writer->stored.size -= room - size;
+    return size;
+}
+
+static void write_chunk(struct mmt_writer *writer)
+{
+    struct mmt_chunk *chunk = &writer->chunk;
+    end_run(writer);
+    writer->stored.size = 0;
+    bytes_extend(&writer->stored, 0);
+    for (size_t i = 0; i < MMT_STREAMS; i++) {
+        struct bytes *stream = &writer->streams[i];
+        chunk->sizes[i] = (uint32_t)stream->size;
+        chunk->stored_sizes[i] = stream->size ? (uint32_t)compress_stream(writer, stream) : 0;
+        stream->size = 0;
+    }
+    chunk->contents_checksum = mmt_checksum(writer->stored.data, writer->stored.size);
+    chunk->checksum = mmt_checksum(chunk, offsetof(struct mmt_chunk, checksum));
+    fwrite(chunk, sizeof *chunk, 1, writer->stream);
+    fwrite(writer->stored.data, 1, writer->stored.size, writer->stream);
+    *chunk = (struct mmt_chunk){.sequence = chunk->sequence + 1, .process = chunk->process};
+    writer->last_pc = writer->last_far = 0;
+}
+
+static size_t chunk_bytes(const struct mmt_writer *writer)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < MMT_STREAMS; i++)
+        bytes += writer->streams[i].size;
+    return bytes;
+}
+
+static void forget_blocks(struct mmt_writer *writer)
+{
+    if (chunk_bytes(writer) > 0)
+        write_chunk(writer);
+    block_store_release(&writer->store);
+    writer->chunk.flags = MMT_FORGET;
+}
+
+static void make_room(struct mmt_writer *writer)
+{
+    if (writer->store.bytes > MMT_STORE_BYTES)
+        forget_blocks(writer);
+    else if (chunk_bytes(writer) >= CHUNK_BYTES)
+        write_chunk(writer);
+}
+
+/* A definition needs no end to the run: it only has to come before the block's first use. */
+static struct stored_block *define(struct mmt_writer *writer, const struct trace_block *block)
+{
+    uint32_t known = writer->store.count;
+    struct stored_block *stored = block_store_intern(&writer->store, block);
+    if (stored->number == known) {
+        script_put_number(&writer->streams[MMT_SCRIPT], MMT_DEFINE);
+        script_put_block(&writer->streams[MMT_SCRIPT], block, writer->last_pc);
+        writer->last_pc = block->pc;
+    }
+    return stored;
+}
+
+static void put_far(struct mmt_writer *writer, size_t place, uint64_t excess)
+{
+    struct mmt_far *far = bytes_extend(&writer->streams[MMT_FAR], sizeof *far);
+    *far = (struct mmt_far){(uint32_t)(place - writer->last_far), (uint32_t)(excess >> 32)};
+    writer->last_far = place;
+}
+
+static void put_execution(struct mmt_writer *writer, struct stored_block *stored,
+                          const uint64_t *addresses)
+{
+    *(uint32_t *)bytes_extend(&writer->streams[MMT_NUMBERS], sizeof(uint32_t)) = stored->number;
+    writer->run++;
+    size_t count = stored->block.slot_count;
+    size_t place = writer->streams[MMT_DELTAS].size / sizeof(int32_t);
+    int32_t *deltas = bytes_extend(&writer->streams[MMT_DELTAS], count * sizeof *deltas);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t difference = addresses[i] - stored->latest[i];
+        stored->latest[i] = addresses[i];
+        deltas[i] = (int32_t)difference;
+        if (difference != (uint64_t)deltas[i])
+            put_far(writer, place + i, difference - (uint64_t)deltas[i]);
+    }
+}
+
+void mmt_write(struct mmt_writer *writer, uint64_t process, const struct trace_batch *batch)
+{
+    if (process != writer->chunk.process) {
+        forget_blocks(writer);
+        writer->chunk.process = (uint32_t)process;
+    }
+    for (size_t i = 0; i < batch->record_count; i++) {
+        make_room(writer);
+        end_run(writer);
+        script_put_number(&writer->streams[MMT_SCRIPT], MMT_RECORD);
+        script_put_record(&writer->streams[MMT_SCRIPT], &batch->records[i]);
+    }
+    const uint64_t *addresses = batch->addresses;
+    for (size_t i = 0; i < batch->block_count; i++) {
+        make_room(writer);
+        put_execution(writer, define(writer, batch->blocks[i]), addresses);
+        addresses += batch->blocks[i]->slot_count;
+    }
+}
+
+void mmt_write_built(struct mmt_writer *writer, uint64_t process, struct builder *builder)
+{
+    struct trace_batch batch;
+    builder_take(builder, &writer->built);
+    while (parcel_next(&writer->built, &batch))
+        mmt_write(writer, process, &batch);
+}
+
+void mmt_writer_finish(struct mmt_writer *writer, bool truncated)
+{
+    if (chunk_bytes(writer) > 0)
+        write_chunk(writer);
+    writer->chunk.process = 0;
+    writer->chunk.flags = MMT_LAST | (truncated ? MMT_TRUNCATED : 0);
+    write_chunk(writer);
+    mmt_writer_abandon(writer);
+}
+
+void mmt_writer_abandon(struct mmt_writer *writer)
+{
+    if (!writer)
+        return;
+    for (size_t i = 0; i < MMT_STREAMS; i++)
+        free(writer->streams[i].data);
+    free(writer->stored.data);
+    parcel_release(&writer->built);
+    block_store_release(&writer->store);
+    ZSTD_freeCCtx(writer->zstd);
+    free(writer);
+}

@@ -1,0 +1,102 @@
+#include "sim/trace/native/replay.h"
+
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+
+static size_t next_far(const struct replay *replay)
+{
+    return replay->far < replay->far_end ? replay->last_far + replay->far->gap : SIZE_MAX;
+}
+
+/* Adds the upper halves of the block's far differences. Returns the place of the next. */
+static size_t add_far(struct replay *replay, struct stored_block *stored, size_t place)
+{
+    size_t far;
+    while ((far = next_far(replay)) < place + stored->block.slot_count) {
+        stored->latest[far - place] += (uint64_t)replay->far++->high << 32;
+        replay->last_far = far;
+    }
+    return far;
+}
+
+/* Works in whole groups: what it writes past a block's last slot is padding, or is overwritten. */
+INLINE void add_deltas(uint64_t *restrict latest, const int32_t *restrict deltas, size_t count,
+                       uint64_t *restrict addresses)
+{
+    for (size_t group = 0; group < count; group += BLOCK_SLOT_GROUP) {
+        for (size_t i = group; i < group + BLOCK_SLOT_GROUP; i++)
+            addresses[i] = latest[i] += (uint64_t)deltas[i];
+    }
+}
+
+static bool none_wraps(const struct trace_batch *batch)
+{
+    const uint64_t *address = batch->addresses;
+    for (size_t i = 0; i < batch->block_count; i++) {
+        for (size_t slot = 0; slot < batch->blocks[i]->slot_count; slot++, address++) {
+            if (*address + batch->blocks[i]->slots[slot].last_byte < *address)
+                return false;
+        }
+    }
+    return true;
+}
+
+INLINE bool any_is_near_the_top(const uint64_t *addresses, size_t count)
+{
+    uint64_t carries = 0;
+    for (size_t i = 0; i < count; i++)
+        carries |= addresses[i] & ~(addresses[i] + TRACE_MAX_ACCESS_BYTES);
+    return carries >> 63;
+}
+
+INLINE bool replay_blocks(struct replay *replay, size_t most, struct trace_batch *batch)
+{
+    struct stored_block *const *known = replay->known;
+    const uint32_t *numbers = replay->numbers;
+    const int32_t *deltas = replay->deltas + replay->place;
+    size_t known_count = replay->known_count, left = replay->delta_count - replay->place;
+    size_t far = next_far(replay) - replay->place, count = 0, used = 0;
+    most = most < REPLAY_BLOCKS ? most : REPLAY_BLOCKS;
+    do {
+        if (numbers[count] >= known_count)
+            return false;
+        struct stored_block *stored = known[numbers[count]];
+        size_t slots = stored->block.slot_count;
+        if (used + slots > left)
+            return false;
+        if (used + slots > far)
+            far = add_far(replay, stored, replay->place + used) - replay->place;
+        add_deltas(stored->latest, deltas + used, slots, replay->addresses + used);
+        replay->blocks[count] = &stored->block;
+        used += slots;
+    } while (++count < most && used < REPLAY_ADDRESSES);
+    replay->numbers += count;
+    replay->place += used;
+    batch->blocks = replay->blocks;
+    batch->block_count = count;
+    batch->addresses = replay->addresses;
+    return !any_is_near_the_top(replay->addresses, used) || none_wraps(batch);
+}
+
+bool replay_portably(struct replay *replay, size_t most, struct trace_batch *batch)
+{
+    return replay_blocks(replay, most, batch);
+}
+
+#ifdef __x86_64__
+__attribute__((target("avx2"))) static bool replay_with_avx2(struct replay *replay, size_t most,
+                                                             struct trace_batch *batch)
+{
+    return replay_blocks(replay, most, batch);
+}
+#endif
+
+replay_function *replay_fastest(void)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2"))
+        return replay_with_avx2;
+#endif
+    return replay_portably;
+}

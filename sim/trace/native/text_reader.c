@@ -1,0 +1,229 @@
+/* Reads one process of the native trace's text form: a record or an instruction on each line. */
+#include "sim/base/alloc.h"
+#include "sim/base/suggest.h"
+#include "sim/trace/native/text.h"
+#include "sim/trace/record.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+const char *const access_kind_names[ACCESS_KINDS] = {"fetch", "load", "store", "modify"};
+
+enum directive { VERSION, ISA, PAGES, PROCESS, TRUNCATED, DIRECTIVES };
+static const char *const directive_names[DIRECTIVES] = {"mmt", "isa", "pages", "process",
+                                                        "truncated"};
+
+struct step {
+    enum access_kind kind;
+    uint64_t address, size;
+};
+
+struct text_reader {
+    uint64_t section; /* the process that lines belong to */
+    bool found;       /* the wanted process has a section */
+    bool has_body;
+    char name[RECORD_MAX_NAME + 1];
+
+    /* The latest instruction. */
+    uint64_t repeats, stride;
+    bool has_code;
+    size_t step_count;
+    struct step steps[1 + TRACE_MAX_DATA_ACCESSES];
+    uint8_t code[TRACE_MAX_ACCESS_BYTES];
+};
+
+static bool is_wanted(const struct parser *parser)
+{
+    return parser->builder && ((struct text_reader *)parser->state)->section == parser->process;
+}
+
+static bool take_code(struct parser *parser, struct line *line, uint64_t size)
+{
+    struct text_reader *reader = parser->state;
+    struct field field;
+    bool sound =
+        line_field(line, &field) && size <= sizeof reader->code && field.length == 2 * size;
+    for (size_t i = 0; sound && i < size; i++) {
+        uint64_t byte = 0;
+        sound = field_in_base((struct field){field.text + 2 * i, 2}, 16, &byte);
+        reader->code[i] = (uint8_t)byte;
+    }
+    reader->has_code = true;
+    return sound || parser_fail(parser, "expected %" PRIu64 " bytes of code, as hex digits", size);
+}
+
+static bool number_follows(struct line line)
+{
+    struct field field;
+    return line_field(&line, &field) && isdigit(field.text[0]);
+}
+
+static bool take_step(struct parser *parser, struct line *line, enum access_kind kind)
+{
+    struct text_reader *reader = parser->state;
+    if (kind == ACCESS_FETCH && reader->step_count > 0)
+        return parser_fail(parser, "a line is one instruction, so a fetch must start it");
+    if (reader->step_count == COUNT_OF(reader->steps))
+        return parser_fail(parser, "an instruction has more data accesses than the limit of %d",
+                           TRACE_MAX_DATA_ACCESSES);
+    struct step *step = &reader->steps[reader->step_count++];
+    *step = (struct step){.kind = kind, .size = 1};
+    return text_take_number(parser, line, "an address", &step->address) &&
+           (!number_follows(*line) || text_take_number(parser, line, "a size", &step->size)) &&
+           (kind != ACCESS_FETCH || !text_take_word(line, "code") ||
+            take_code(parser, line, step->size));
+}
+
+static bool take_instruction(struct parser *parser, struct line *line)
+{
+    struct text_reader *reader = parser->state;
+    reader->step_count = reader->stride = reader->has_code = 0;
+    struct line rest = *line;
+    struct field field;
+    int kind;
+    while (line_field(&rest, &field) &&
+           (kind = text_find_word(field, access_kind_names, ACCESS_KINDS)) >= 0) {
+        if (!take_step(parser, &rest, (enum access_kind)kind))
+            return false;
+        *line = rest;
+    }
+    uint64_t count = 1;
+    if (text_take_word(line, "repeat") &&
+        (!text_take_number(parser, line, "a count", &count) ||
+         (text_take_word(line, "stride") &&
+          !text_take_number(parser, line, "a stride", &reader->stride))))
+        return false;
+    reader->repeats = is_wanted(parser) ? count : 0;
+    return true;
+}
+
+/* Adds the latest instruction once more, if it is to be. */
+static bool repeat_instruction(struct parser *parser)
+{
+    struct text_reader *reader = parser->state;
+    if (reader->repeats == 0)
+        return false;
+    reader->repeats--;
+    builder_unfetched(parser->builder);
+    for (size_t i = 0; i < reader->step_count && parser->step == TRACE_BATCH; i++) {
+        struct step *step = &reader->steps[i];
+        uint64_t address = step->address;
+        if (step->kind == ACCESS_FETCH)
+            parser_fetch(parser, address, step->size, reader->has_code ? reader->code : NULL);
+        else if (!parser->page_numbers || parser_page(parser, address, &address))
+            parser_access(parser, step->kind, address, step->size);
+        if (step->kind != ACCESS_FETCH || reader->step_count == 1)
+            step->address += reader->stride;
+    }
+    return true;
+}
+
+static bool take_record(struct parser *parser, struct line *line, enum trace_record_kind kind)
+{
+    struct text_reader *reader = parser->state;
+    struct trace_record record = {.kind = kind};
+    if (!text_parse_record(parser, line, &record, reader->name) || !text_take_end(parser, line))
+        return false;
+    const char *flaw = record_flaw(&record, reader->section);
+    if (flaw)
+        return parser_fail(parser, "%s", flaw);
+    if (is_wanted(parser)) {
+        builder_record(parser->builder, &record);
+        parser->records++;
+    }
+    return true;
+}
+
+static bool take_isa(struct parser *parser, struct line *line)
+{
+    for (parser->isa = ISA_UNKNOWN; parser->isa < ISA_COUNT; parser->isa++) {
+        if (text_take_word(line, trace_isa_name(parser->isa)))
+            return true;
+    }
+    parser->isa = ISA_UNKNOWN;
+    return parser_fail(parser, "expected x86-64, i386, aarch64 or riscv64");
+}
+
+static bool take_directive(struct parser *parser, struct line *line, enum directive directive)
+{
+    struct text_reader *reader = parser->state;
+    uint64_t version;
+    if (directive < PROCESS && reader->has_body)
+        return parser_fail(parser, "%s must stand at the top", directive_names[directive]);
+    switch (directive) {
+    case VERSION:
+        return text_take_number(parser, line, "a version", &version) &&
+               (version == TEXT_VERSION ||
+                parser_fail(parser, "this program reads version %d; update it", TEXT_VERSION));
+    case ISA:
+        return take_isa(parser, line);
+    case PAGES:
+        return parser->page_numbers = true;
+    case PROCESS:
+        if (!text_take_number(parser, line, "the process's number", &reader->section))
+            return false;
+        reader->found |= reader->section == parser->process;
+        return true;
+    default:
+        return parser->truncated = true;
+    }
+}
+
+static const char *suggest_word(struct field field)
+{
+    struct excerpt typed = excerpt(field.text, field.text + field.length);
+    struct suggestion suggestion = {.typed = typed.text};
+    for (size_t i = 0; i < ACCESS_KINDS; i++)
+        suggestion_offer(&suggestion, access_kind_names[i]);
+    for (size_t i = 0; i < RECORD_KINDS; i++)
+        suggestion_offer(&suggestion, record_kind_names[i]);
+    for (size_t i = 0; i < DIRECTIVES; i++)
+        suggestion_offer(&suggestion, directive_names[i]);
+    return suggestion.nearest;
+}
+
+static enum verdict parse_text(struct parser *parser, struct line *line)
+{
+    struct text_reader *reader = parser->state;
+    struct line rest = *line;
+    struct field word;
+    line_field(&rest, &word);
+    int index;
+    bool sound;
+    if (text_find_word(word, access_kind_names, ACCESS_KINDS) >= 0) {
+        rest = *line;
+        sound = reader->has_body = take_instruction(parser, &rest);
+    } else if ((index = text_find_word(word, record_kind_names, RECORD_KINDS)) >= 0) {
+        sound = reader->has_body = take_record(parser, &rest, (enum trace_record_kind)index);
+    } else if ((index = text_find_word(word, directive_names, DIRECTIVES)) >= 0) {
+        sound = take_directive(parser, &rest, (enum directive)index);
+    } else if (parser->builder && (reader->has_body || number_follows(rest))) {
+        parser->suggestion = suggest_word(word);
+        parser->headings = UINT64_MAX; /* so this is none */
+        return LINE_UNKNOWN;
+    } else {
+        return LINE_UNKNOWN;
+    }
+    return verdict_of(sound && text_take_end(parser, &rest), true);
+}
+
+static void finish_text(struct parser *parser)
+{
+    if (parser->process > 0 && !((const struct text_reader *)parser->state)->found)
+        parser_fail(parser,
+                    "process %" PRIu64 " is forked, but no line says \"process %" PRIu64 "\"",
+                    parser->process, parser->process);
+}
+
+const struct trace_format text_format = {
+    .name = "text",
+    .title = "mmusim's text form",
+    .holds = HOLDS_ACCESSES | HOLDS_PROCESSES,
+    .open = parser_open,
+    .state_size = sizeof(struct text_reader),
+    .finish = finish_text,
+    .parse_line = parse_text,
+    .example = "fetch 0x401000 3, load 0x601040 8",
+    .read_bulk = repeat_instruction,
+    .typed = true,
+};
