@@ -53,6 +53,12 @@ static void deliver_references(struct firmware *firmware)
     firmware->mailbox->reference_count = 0;
 }
 
+void firmware_tally(struct machine *machine)
+{
+    deliver_references(&machine->firmware);
+    run_firmware(&machine->firmware, OS_ENTRY_TALLY, FREE);
+}
+
 void firmware_feed(struct machine *machine, struct os_reference reference)
 {
     struct os_mailbox *mailbox = machine->firmware.mailbox;

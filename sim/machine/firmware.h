@@ -28,6 +28,9 @@ enum payment { CHARGED, FREE };
 /* Fill the mailbox first. The machine then runs, idles or fails as the reply says. */
 void firmware_enter(struct machine *machine, enum os_entry entry, enum payment payment);
 
+/* Before the firmware's counters are read for good. It takes no time. */
+void firmware_tally(struct machine *machine);
+
 void firmware_feed(struct machine *machine, struct os_reference reference);
 
 #endif

@@ -58,6 +58,11 @@ static inline double ratio(uint64_t part, uint64_t whole)
     return whole ? (double)part / (double)whole : 0;
 }
 
+static inline bool is_thrashing(const struct counters *counters)
+{
+    return counters->os.thrash_cycles > counters_cycles(counters) / 2;
+}
+
 /* The histogram's keys in rising order; the caller frees them. */
 uint64_t *tally_fault_counts(const struct tally *tally);
 

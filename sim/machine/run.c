@@ -92,6 +92,7 @@ static void run_processor(void *context)
 static void end_warmup(void *context)
 {
     struct machine *machine = context;
+    firmware_tally(machine);
     machine->warm = true;
     machine->counted_from = machine_now(machine);
     hotspots_clear(&machine->hot_instructions);
@@ -107,9 +108,8 @@ static void end_warmup(void *context)
 }
 
 /* The parts come from the MMU's answers and the total from the engine's clock. */
-static void check_cycles(void *context)
+static void check_cycles(struct machine *machine)
 {
-    struct machine *machine = context;
     uint64_t parts = 0, total = machine_now(machine) - machine->counted_from;
     for (size_t i = 0; i < machine->process_count; i++)
         parts += counters_cycles(&machine->processes[i]->tally.counters);
@@ -120,6 +120,12 @@ static void check_cycles(void *context)
          "self-check: the parts of the run add up to %" PRIu64 " cycles, but %" PRIu64
          " have passed",
          parts, total);
+}
+
+static void end_run(void *machine)
+{
+    firmware_tally(machine);
+    check_cycles(machine);
 }
 
 static uint64_t add_saturating(uint64_t a, uint64_t b)
@@ -156,7 +162,7 @@ enum machine_state machine_run(struct machine *machine, uint64_t instructions, s
     if (machine_goes_on(machine) && machine->retired == end)
         machine->state = MACHINE_ENDED;
     if (machine->state == MACHINE_ENDED)
-        engine->ops->execute(engine, check_cycles, machine);
+        engine->ops->execute(engine, end_run, machine);
     if (!engine->ops->healthy(engine, &machine->error))
         machine->state = MACHINE_FAILED;
 

@@ -129,6 +129,7 @@ json_t *results_json(const struct results *results)
     json_put(root, "partial", json_boolean(results->partial));
     json_put(root, "truncated", json_boolean(results->truncated));
     json_put(root, "ideal", json_boolean(results->ideal));
+    json_put(root, "thrashing", json_boolean(is_thrashing(&results->total.counters)));
     json_put(root, "skipped", json_count(results->skipped));
     json_put(root, "warmup", json_count(results->warmed_up));
     put_tally(root, results->config, &results->total);

@@ -135,6 +135,15 @@ static void print_paging(const struct tally *tally, FILE *out)
     fputc('\n', out);
 }
 
+static void print_thrashing(const struct counters *counters, FILE *out)
+{
+    if (is_thrashing(counters))
+        fprintf(out,
+                TITLE
+                "%.0f%% of the time, all waited for frames or for pages that had been evicted\n",
+                "Thrashing", 100 * ratio(counters->os.thrash_cycles, counters_cycles(counters)));
+}
+
 static void print_access_times(const struct results *results, FILE *out)
 {
     struct access_times times = access_times(results->config, &results->total.counters);
@@ -205,6 +214,7 @@ void print_summary(const struct results *results, FILE *out)
     fputc('\n', out);
     print_translation(&results->total.counters, out);
     print_paging(&results->total, out);
+    print_thrashing(&results->total.counters, out);
     print_access_times(results, out);
     print_costliest(results, out);
     if (results->process_count > 1)
