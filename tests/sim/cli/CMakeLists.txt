@@ -1,0 +1,1 @@
+mmusim_tests(cli test_support)

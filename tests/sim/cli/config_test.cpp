@@ -1,0 +1,72 @@
+#include "tests/support/mmusim.hpp"
+
+#include <gmock/gmock.h>
+#include <sstream>
+
+using namespace support;
+
+namespace
+{
+
+Json resolved(const std::string &arguments)
+{
+    Outcome outcome = mmusim("config --json " + arguments);
+    EXPECT_EQ(outcome.err, "");
+    return Json::parse(outcome.out);
+}
+
+TEST(Config, Units)
+{
+    for (std::string size : {"8192", "8K", "8KiB", "8kB", "0x2000", "'8 k'"})
+        EXPECT_EQ(resolved("-s page.size=" + size).count("page.size"), 8192) << size;
+    for (std::string time : {"3000", "1us", "1000ns", "0.001ms", "0.000001s"})
+        EXPECT_EQ(resolved("-s disk.read_time=" + time).count("disk.read_time"), 3000) << time;
+    EXPECT_EQ(resolved("-s disk.read_time=1us -s cpu.freq=500MHz").count("disk.read_time"), 500);
+}
+
+TEST(Config, TheLaterSettingWins)
+{
+    EXPECT_EQ(resolved("-s mem.frames=10 -s mem.size=1M").count("mem.frames"), 256);
+    EXPECT_EQ(resolved("-s mem.size=1M -s mem.frames=10").count("mem.size"), 40960);
+    EXPECT_EQ(resolved("-s os.replace=fifo -p textbook").text("os.replace"), "lru");
+    EXPECT_EQ(resolved("-p textbook -s os.replace=fifo").text("os.replace"), "fifo");
+}
+
+TEST(Config, WhatItPrintsReadsBackForEveryPreset)
+{
+    std::istringstream lines(mmusim("config --presets").out);
+    int count = 0;
+    for (std::string name, description; lines >> name && std::getline(lines, description); count++) {
+        std::string flags = "-p " + name + " -s mem.frames=999";
+        ASSERT_EQ(mmusim("config " + flags + " >saved.ini").status, 0) << name;
+        EXPECT_EQ(resolved("-c saved.ini").dump(), resolved(flags).dump()) << name;
+    }
+    EXPECT_GE(count, 12);
+}
+
+TEST(Config, FilesAsPeopleSaveThem)
+{
+    std::string expected = resolved("-s page.size=8K -s tlb.l1d.ways=full").dump();
+    for (const char *text : {
+             "page.size = 8K\ntlb.l1d.ways = full",
+             "\xef\xbb\xbfpage.size=8K\r\n\r\n  TLB.L1D.WAYS = FULL ; why not\r\n",
+             "[page]\n  size = 8K\n# a comment\n[tlb.l1d]\n\tways: full\n",
+             "My machine\nkey,value\npage.size,8K,\n\"tlb.l1d.ways\",\"full\"\n",
+             "page.size\t8K\ntlb.l1d.ways;full\n",
+         }) {
+        EXPECT_EQ(resolved("-c " + write_file("my.ini", text)).dump(), expected) << text;
+    }
+    shell("printf 'page.size=8K\\ntlb.l1d.ways=full\\n' | iconv -t UTF-16 >wide.ini");
+    EXPECT_EQ(resolved("-c wide.ini").dump(), expected);
+}
+
+// What a release printed must stay readable, and keep its meaning.
+TEST(Config, AFileOfTheFirstReleaseStillOpens)
+{
+    Json config = resolved("-c " + source_path("tests/sim/cli/release-1.ini"));
+    EXPECT_EQ(config.count("mem.frames"), 2048);
+    EXPECT_EQ(config.count("disk.read_time"), 10000000);
+    EXPECT_EQ(config.count("tlb.l1d.ways"), 16);
+}
+
+} // namespace

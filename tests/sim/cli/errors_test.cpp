@@ -1,0 +1,68 @@
+// Each mistake gets its exit status, a message that names the place and the cause, and no result.
+#include "tests/support/mmusim.hpp"
+
+#include <gmock/gmock.h>
+
+using namespace support;
+
+namespace
+{
+
+void expect_refusal(const std::string &arguments, int status, const std::string &pattern)
+{
+    write_file("ok", random_lackey(1, 100, 20));
+    Outcome outcome = mmusim(arguments);
+    EXPECT_EQ(outcome.status, status) << arguments;
+    EXPECT_THAT(outcome.err, testing::ContainsRegex(pattern)) << arguments;
+    EXPECT_EQ(outcome.out, "") << arguments;
+}
+
+TEST(Errors, CommandLine)
+{
+    expect_refusal("", 2, "Usage: mmusim COMMAND");
+    expect_refusal("rnu ok", 2, "did you mean run");
+    expect_refusal("run", 2, "too few arguments");
+    expect_refusal("config ok", 2, "one argument too many");
+    expect_refusal("run ok --verfy", 2, "did you mean --verify");
+    expect_refusal("run ok --lim 5", 2, "unknown flag --lim");
+    expect_refusal("run ok -z", 2, "unknown flag -z");
+    expect_refusal("run ok --limit", 2, "--limit needs N");
+    expect_refusal("run ok --limit -3", 2, "--limit: '-3' is not a whole number");
+    expect_refusal("run ok --json=yes", 2, "--json takes no value");
+    expect_refusal("run ok --engine quick", 2, "--engine.*quick");
+    expect_refusal("run - -", 2, "standard input");
+    expect_refusal("explain ok --at 1 --worst 2", 2, "--at names one");
+    expect_refusal("explain ok --at 100", 1, "instruction 100");
+}
+
+TEST(Errors, Configuration)
+{
+    expect_refusal("run ok -s tlb.l1d.entires=4", 2, "did you mean tlb.l1d.entries");
+    expect_refusal("run ok -p txetbook", 2, "did you mean textbook");
+    expect_refusal("run ok -s page.size", 2, "KEY=VALUE");
+    expect_refusal("run ok -s page.size=3000", 2, "page.size: 3000 is not a power of two");
+    expect_refusal("run ok -s page.size=2G", 2, "page.size.*16 to 1G");
+    expect_refusal("run ok -s tlb.l1d.entries=30", 2, "tlb.l1d.ways: 4 ways do not divide");
+    expect_refusal("run ok -s tlb.l2.policy=plru", 2, "tlb.l2.policy.*power of two");
+    expect_refusal("run ok -s os.replace=best", 2, "os.replace.*two-hand, fifo");
+    expect_refusal("run ok -s mem.size=1K", 2, "mem.size.*one page");
+    expect_refusal("run ok -s mem.frames=99999999999999999999", 2, "mem.frames");
+    expect_refusal("run ok -c absent.ini", 2, "absent.ini: No such file");
+    write_file("bad.ini", "page.size = 4K\n\nmem.szie = 1M\n");
+    expect_refusal("run ok -c bad.ini", 2, "bad.ini:3: .*did you mean mem.size");
+    expect_refusal("run ok -c ok", 2, "ok:[0-9]+: ");
+}
+
+TEST(Errors, Traces)
+{
+    expect_refusal("run absent", 1, "absent: No such file");
+    write_file("bad", random_lackey(1, 1, 20) + "I  0040zz00,4\n");
+    expect_refusal("run bad", 1, "bad:[0-9]+: ");
+    write_file("wide", lackey('I', 0x1000, 1) + lackey('L', 0x7ffff0000000, 8));
+    expect_refusal("run wide -s mmu.address_bits=39", 1, "wide.*7ffff0000000.*mmu.address_bits");
+    shell("mmusim convert wide wide.mmt");
+    expect_refusal("run wide.mmt -s mmu.address_bits=32", 1, "7ffff0000000.*mmu.address_bits");
+    expect_refusal("run ok -s mem.frames=3", 1, "ok: instruction 0: .*frames");
+}
+
+} // namespace

@@ -1,0 +1,1 @@
+mmusim_tests(machine mmusim_machine test_support)
