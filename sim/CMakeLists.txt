@@ -23,9 +23,7 @@ target_link_libraries(mmusim_report PUBLIC mmusim_machine PkgConfig::JANSSON ${C
 mmusim_library(mmusim_cli cli)
 target_link_libraries(mmusim_cli PUBLIC mmusim_report)
 
-if(TARGET mmusim_os AND TARGET mmusim_trace)
 add_executable(mmusim main.c)
 set_target_properties(mmusim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(mmusim PRIVATE mmusim_cli m)
 mmusim_warnings(mmusim)
-endif()

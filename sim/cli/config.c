@@ -1,3 +1,4 @@
+#include "sim/base/alloc.h"
 #include "sim/cli/help.h"
 #include "sim/report/json.h"
 
@@ -16,7 +17,14 @@ static void list_presets(void)
     }
 }
 
-static void list_policies(void) {}
+static void list_policies(void)
+{
+    static const char *const axes[] = {"os.fetch", "os.replace", "os.scope"};
+    for (size_t i = 0; i < COUNT_OF(axes); i++) {
+        struct error error;
+        help_key(key_find(axes[i], &error), stdout);
+    }
+}
 
 static bool configure(const struct invocation *invocation, void *options, struct error *error)
 {

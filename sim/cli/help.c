@@ -70,13 +70,17 @@ void help_command(const struct command *command, FILE *out)
     }
 }
 
+void help_key(const struct key *key, FILE *out)
+{
+    char *values = key_describe_values(key);
+    fprintf(out, "%s = %s\n", key->name, key->preset);
+    print_wrapped(key->help, fprintf(out, "%*s", KEY_INDENT, ""), out);
+    print_wrapped(values, fprintf(out, "%*sTakes ", KEY_INDENT, ""), out);
+    free(values);
+}
+
 void help_keys(FILE *out)
 {
-    for (const struct key *key = keys; key < keys + key_count; key++) {
-        char *values = key_describe_values(key);
-        fprintf(out, "%s = %s\n", key->name, key->preset);
-        print_wrapped(key->help, fprintf(out, "%*s", KEY_INDENT, ""), out);
-        print_wrapped(values, fprintf(out, "%*sTakes ", KEY_INDENT, ""), out);
-        free(values);
-    }
+    for (const struct key *key = keys; key < keys + key_count; key++)
+        help_key(key, out);
 }

@@ -1,6 +1,7 @@
 #include "sim/config/ini.h"
 
 #include "sim/base/alloc.h"
+#include "sim/base/text.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -110,8 +111,10 @@ static int take_setting(void *user, const char *section, const char *name, const
 bool ini_read(const char *name, const char *bytes, size_t size, ini_setting_fn *take, void *context,
               struct error *error)
 {
-    struct reading reading = {bytes, bytes + size, 0, MAX_TITLE_LINES, take, context, error, false};
+    char *text = text_decode(bytes, size, &size);
+    struct reading reading = {text, text + size, 0, MAX_TITLE_LINES, take, context, error, false};
     int bad_line = ini_parse_stream(read_line, &reading, take_setting, &reading);
+    free(text);
     if (bad_line != 0)
         return fail_usage(error, "%s:%d: expected [SECTION] or KEY = VALUE", name, bad_line);
     if (reading.failed)

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MANY_TRACES = 4 };
+
 static void boot(void *machine)
 {
     firmware_enter(machine, OS_ENTRY_BOOT, FREE);
@@ -53,6 +55,7 @@ static bool open_traces(struct machine *machine, struct error *error)
         .address_bits = (unsigned)job->config.hardware.mmu.address_bits,
         .allow_truncated = job->allow_truncated,
         .rereadable = machine_needs(machine, OS_NEEDS_NEXT_USE),
+        .frugal = job->path_count > MANY_TRACES,
     };
     if (!check_paths(job, error))
         return false;

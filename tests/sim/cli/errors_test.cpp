@@ -55,7 +55,7 @@ TEST(Errors, Configuration)
 
 TEST(Errors, Traces)
 {
-    expect_refusal("run absent", 1, "absent: No such file");
+    expect_refusal("run absent", 1, "absent: .*No such file");
     write_file("bad", random_lackey(1, 1, 20) + "I  0040zz00,4\n");
     expect_refusal("run bad", 1, "bad:[0-9]+: ");
     write_file("wide", lackey('I', 0x1000, 1) + lackey('L', 0x7ffff0000000, 8));

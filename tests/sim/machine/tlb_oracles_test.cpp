@@ -15,6 +15,7 @@ struct PlainTlb {
     size_t entries, ways;
     std::vector<std::list<uint64_t>> sets{entries / ways}; // the most recent first
     uint64_t lookups = 0, misses = 0;
+    uint64_t further_misses = 0; // after the first of one access
 
     bool hits(uint64_t page)
     {
@@ -51,10 +52,14 @@ struct PlainMmu {
         std::istringstream lines(trace);
         char kind = 0, comma = 0;
         uint64_t address = 0, size = 0;
-        while (lines >> kind >> std::hex >> address >> comma >> std::dec >> size)
+        while (lines >> kind >> std::hex >> address >> comma >> std::dec >> size) {
+            PlainTlb &first = kind == 'I' && l1i.entries ? l1i : l1d;
+            uint64_t before = first.misses;
             for (uint64_t page = address / page_size; page * page_size < address + size; page++)
-                if (!(kind == 'I' && l1i.entries ? l1i : l1d).hits(page) && l2.entries)
+                if (!first.hits(page) && l2.entries)
                     l2.hits(page);
+            first.further_misses += first.misses - before - (first.misses != before);
+        }
     }
 };
 
@@ -64,10 +69,10 @@ TEST(TlbOracles, PlainModelOnRandomTraces)
 {
     const unsigned instructions = 8000;
     PlainMmu machines[] = {
-        {4096, {16, 4}, {16, 4}, {48, 4}},  {4096, {0, 1}, {24, 24}, {0, 1}},
-        {4096, {6, 2}, {15, 3}, {36, 12}},  {64, {32, 8}, {64, 1}, {512, 8}},
-        {16, {8, 8}, {128, 4}, {0, 1}},     {1024, {0, 1}, {32, 4}, {96, 6}},
-        {16384, {2, 2}, {8, 2}, {16, 16}},  {65536, {1, 1}, {4, 4}, {0, 1}},
+        {4096, {16, 4}, {16, 4}, {48, 4}}, {4096, {0, 1}, {24, 24}, {0, 1}},
+        {4096, {6, 2}, {15, 3}, {36, 12}}, {64, {32, 8}, {64, 1}, {512, 8}},
+        {16, {8, 8}, {128, 4}, {0, 1}},    {1024, {0, 1}, {32, 4}, {96, 6}},
+        {16384, {2, 2}, {8, 2}, {16, 16}}, {65536, {1, 1}, {4, 4}, {0, 1}},
     };
     unsigned seed = 0;
     for (PlainMmu &plain : machines) {
@@ -78,10 +83,10 @@ TEST(TlbOracles, PlainModelOnRandomTraces)
         plain.replay(pass);
 
         SCOPED_TRACE("seed " + std::to_string(seed));
-        Json result = run(write_file("twice", pass + pass) + " --warmup " +
-                          std::to_string(instructions) + " -s os.fetch=demand -s page.size=" +
-                          std::to_string(plain.page_size) + plain.l1i.keys("l1i") +
-                          plain.l1d.keys("l1d") + plain.l2.keys("l2"));
+        Json result =
+            run(write_file("twice", pass + pass) + " --warmup " + std::to_string(instructions) +
+                " -s os.fetch=demand -s page.size=" + std::to_string(plain.page_size) +
+                plain.l1i.keys("l1i") + plain.l1d.keys("l1d") + plain.l2.keys("l2"));
         plain.l1i.expect_in(result, "l1i");
         plain.l1d.expect_in(result, "l1d");
         plain.l2.expect_in(result, "l2");
@@ -94,7 +99,7 @@ TEST(TlbOracles, CachegrindOnAStaticProgram)
 {
     SKIP_WITHOUT_TOOL("valgrind");
     std::string valgrind = "env -i $(command -v valgrind) ";
-    std::string program = " " + build_path("workloads/programs/hash") + " 512 >/dev/null && ";
+    std::string program = " " + build_path("workloads/programs/hash") + " 1024 >/dev/null && ";
     Outcome outcome = shell(valgrind + "--tool=lackey --trace-mem=yes --log-file=lackey" + program +
                             valgrind + "--tool=cachegrind --cache-sim=yes --I1=32768,2,4096 " +
                             "--D1=262144,4,4096 --cachegrind-out-file=cg" + program +
@@ -105,12 +110,17 @@ TEST(TlbOracles, CachegrindOnAStaticProgram)
     std::istringstream(outcome.out) >> fetches >> fetch_misses >> last_level >> reads >>
         read_misses >> last_level >> writes >> write_misses;
 
+    // Cachegrind counts an access that misses on both of its pages as one miss.
+    PlainMmu plain = {4096, {8, 2}, {64, 4}, {0, 1}};
+    plain.replay(shell("grep -v == lackey").out);
+
     Json result = run("lackey -s tlb.l1i.entries=8 -s tlb.l1i.ways=2 -s os.fetch=demand");
     EXPECT_EQ(result.count("accesses.fetch"), fetches);
     EXPECT_EQ(result.count("accesses.load") + result.count("accesses.modify"), reads);
     EXPECT_EQ(result.count("accesses.store"), writes);
-    EXPECT_EQ(result.count("tlb.l1i.misses"), fetch_misses);
-    EXPECT_EQ(result.count("tlb.l1d.misses"), read_misses + write_misses);
+    EXPECT_EQ(result.count("tlb.l1i.misses"), fetch_misses + plain.l1i.further_misses);
+    EXPECT_EQ(result.count("tlb.l1d.misses"),
+              read_misses + write_misses + plain.l1d.further_misses);
     EXPECT_GT(read_misses, 1000);
 }
 
