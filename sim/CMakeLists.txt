@@ -20,8 +20,10 @@ pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
 mmusim_library(mmusim_report report)
 target_link_libraries(mmusim_report PUBLIC mmusim_machine PkgConfig::JANSSON ${CMAKE_DL_LIBS})
 
+add_subdirectory(record)
+
 mmusim_library(mmusim_cli cli)
-target_link_libraries(mmusim_cli PUBLIC mmusim_report)
+target_link_libraries(mmusim_cli PUBLIC mmusim_report mmusim_record)
 
 add_executable(mmusim main.c)
 set_target_properties(mmusim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

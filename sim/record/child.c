@@ -1,0 +1,96 @@
+#include "sim/record/child.h"
+
+#include "sim/base/alloc.h"
+
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static sigset_t watched_signals(void)
+{
+    static const int numbers[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGCHLD};
+    sigset_t set;
+    sigemptyset(&set);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        sigaddset(&set, numbers[i]);
+    return set;
+}
+
+void child_block_signals(sigset_t *former)
+{
+    sigset_t set = watched_signals();
+    signal(SIGCHLD, SIG_DFL); /* if it were ignored, the child's status would be lost */
+    pthread_sigmask(SIG_BLOCK, &set, former);
+}
+
+/* A Ctrl-C that came as the program ended was meant for it, and is dropped. */
+void child_restore_signals(const sigset_t *former)
+{
+    sigset_t set = watched_signals();
+    while (sigtimedwait(&set, NULL, &(struct timespec){0}) > 0)
+        ;
+    pthread_sigmask(SIG_SETMASK, former, NULL);
+}
+
+static void *watch(void *argument)
+{
+    struct child *child = argument;
+    sigset_t set = watched_signals();
+    while (waitpid(child->pid, &child->wait_status, WNOHANG) == 0) {
+        siginfo_t info;
+        int number = sigtimedwait(&set, &info, &(struct timespec){.tv_sec = 1});
+        /* What comes from the terminal has reached the child already. */
+        if (number > 0 && number != SIGCHLD && info.si_code != SI_KERNEL)
+            kill(child->pid, number);
+    }
+    child->ended = true;
+    if (child->on_end)
+        child->on_end(child->context);
+    return NULL;
+}
+
+static char **join(const char *const *tool, char *const *arguments)
+{
+    size_t tool_count = 0, count = 0;
+    while (tool[tool_count])
+        tool_count++;
+    while (arguments[count])
+        count++;
+    char **words = must_alloc(tool_count + count + 1, sizeof *words);
+    memcpy(words, tool, tool_count * sizeof *words);
+    memcpy(words + tool_count, arguments, count * sizeof *words);
+    return words;
+}
+
+bool child_start(struct child *child, const char *const *tool, char *const *arguments,
+                 const int *files, const sigset_t *mask, struct error *error)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    for (; *files >= 0; files++)
+        posix_spawn_file_actions_adddup2(&actions, *files, *files); /* clears close-on-exec */
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, mask);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+
+    char **words = join(tool, arguments);
+    int cause = posix_spawnp(&child->pid, words[0], &actions, &attributes, words, environ);
+    free(words);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+
+    if (cause == 0 && (cause = pthread_create(&child->watcher, NULL, watch, child)) != 0) {
+        kill(child->pid, SIGKILL);
+        waitpid(child->pid, NULL, 0);
+    }
+    return cause == 0 || fail(error, "cannot run %s: %s", tool[0], strerror(cause));
+}
+
+int child_wait(struct child *child)
+{
+    pthread_join(child->watcher, NULL);
+    return child->wait_status;
+}

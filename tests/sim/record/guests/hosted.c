@@ -1,0 +1,179 @@
+/* hosted SCENARIO: does one of the things that make a program hard to record. */
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/shm.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* The tests count the stores to each of these pages. */
+#define MARKS ((volatile long(*)[512])0x20000000)
+
+enum { PAGE = 4096, THREADS = 4, STORES = 100000 };
+
+static void mark(size_t page, long times)
+{
+    for (long i = 0; i < times; i++)
+        MARKS[page][0] = i;
+}
+
+static void *work(void *page)
+{
+    for (int round = 0; round < 50; round++) {
+        volatile char *memory =
+            mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        *memory = 1;
+        munmap((void *)memory, PAGE);
+        mark((size_t)page, STORES / 50);
+    }
+    return NULL;
+}
+
+static void threads(void)
+{
+    pthread_t ids[THREADS];
+    for (size_t i = 0; i < THREADS; i++)
+        pthread_create(&ids[i], NULL, work, (void *)i);
+    for (size_t i = 0; i < THREADS; i++)
+        pthread_join(ids[i], NULL);
+}
+
+static void *mark_once(void *unused)
+{
+    mark(0, 1);
+    return unused;
+}
+
+static void short_threads(void)
+{
+    for (int i = 0; i < 1100; i++) {
+        pthread_t id;
+        pthread_create(&id, NULL, mark_once, NULL);
+        pthread_join(id, NULL);
+    }
+}
+
+static void forks(void)
+{
+    for (int i = 0; i < 2; i++) {
+        if (fork() == 0) {
+            work((void *)1);
+            _exit(0);
+        }
+    }
+    mark(0, STORES);
+    for (int status; wait(&status) > 0;)
+        if (status != 0)
+            exit(1);
+}
+
+static void exec(void)
+{
+    execl("/no/such/program", "none", NULL);
+    mark(0, STORES);
+    execl("/bin/sh", "sh", "-c", "exit 3", NULL);
+}
+
+static void crash(void)
+{
+    mark(0, STORES);
+    munmap((void *)MARKS[1], PAGE);
+    mark(1, 1);
+}
+
+static void killed(void)
+{
+    mark(0, STORES);
+    raise(SIGKILL);
+}
+
+static void interrupt(void)
+{
+    mark(0, STORES);
+    kill(getppid(), SIGINT);
+    sleep(60);
+}
+
+static void allow_marks(int number)
+{
+    (void)number;
+    mprotect((void *)MARKS, PAGE, PROT_READ | PROT_WRITE);
+}
+
+static void handled_faults(void)
+{
+    signal(SIGSEGV, allow_marks);
+    for (int i = 0; i < 100; i++) {
+        mprotect((void *)MARKS, PAGE, PROT_NONE);
+        mark(0, 1);
+    }
+}
+
+static void copy(void)
+{
+    for (int c; (c = getchar()) != EOF;)
+        putchar(c);
+    for (int file = 3; file < 64; file++)
+        if (fcntl(file, F_GETFD) >= 0)
+            printf(" %d", file);
+}
+
+static int descend(int depth)
+{
+    volatile char frame[PAGE];
+    frame[0] = (char)depth;
+    return depth ? descend(depth - 1) + frame[0] : 0;
+}
+
+static void everything(void)
+{
+    descend(1000);
+    char *block = NULL;
+    for (size_t size = 64; size < 64 << 20; size *= 2) {
+        char *larger = realloc(block, size);
+        if (!larger)
+            exit(1);
+        block = larger;
+        ((volatile char *)block)[0] = ((volatile char *)block)[size - 1] = 1;
+    }
+    free(block);
+
+    void *library = dlopen("libm.so.6", RTLD_NOW);
+    ((double (*)(double))dlsym(library, "cbrt"))(8);
+    dlclose(library);
+
+    int id = shmget(IPC_PRIVATE, 2 * PAGE, 0600);
+    volatile char *shared = shmat(id, NULL, 0);
+    shmctl(id, IPC_RMID, NULL);
+    shared[PAGE] = 1;
+    shmdt((void *)shared);
+}
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        void (*run)(void);
+    } scenarios[] = {
+        {"threads", threads},     {"short-threads", short_threads},
+        {"forks", forks},         {"exec", exec},
+        {"crash", crash},         {"killed", killed},
+        {"interrupt", interrupt}, {"handled-faults", handled_faults},
+        {"copy", copy},           {"everything", everything},
+    };
+    if (mmap((void *)MARKS, THREADS * PAGE, PROT_READ | PROT_WRITE,
+             MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) == MAP_FAILED)
+        return 1;
+    for (size_t i = 0; argc == 2 && i < sizeof scenarios / sizeof *scenarios; i++) {
+        if (strcmp(argv[1], scenarios[i].name) == 0) {
+            scenarios[i].run();
+            return 0;
+        }
+    }
+    return 2;
+}
