@@ -1,5 +1,6 @@
 #include "os/calls.h"
 
+#include "os/fault/prefetch.h"
 #include "os/kernel.h"
 
 /* From this many pages on, one flush of the address space replaces a flush for each. */
@@ -72,6 +73,11 @@ static void map(struct kernel *kernel, struct process *process, const struct os_
                             .protection = (uint8_t)call->protection,
                             .flags = (uint8_t)call->flags};
     regions_add(kernel, process, &region);
+    if (region_is_image(&region) && kernel->config.load == OS_LOAD_SWAP)
+        swap_copy_region(kernel, process, &region);
+    if (region_is_image(&region) && region.kind <= OS_REGION_DATA)
+        prefetch_start_of(kernel, process, &region);
+    wants_serve(kernel, process);
 }
 
 static void follow_protection(struct kernel *kernel, struct mapping *mapping)
@@ -148,4 +154,5 @@ void call_handle(struct kernel *kernel, struct process *process, const struct os
         break;
     }
     kernel->setting_up = false;
+    load_measure(kernel, process);
 }

@@ -9,8 +9,7 @@
 
 static uint64_t pool_offset(const struct os_config *config)
 {
-    uint64_t frames = config->machine.frames;
-    return next_multiple(sizeof(struct kernel) + frames * sizeof(struct frame), 4096);
+    return next_multiple(sizeof(struct kernel) + frames_bytes(config), 4096);
 }
 
 uint64_t os_arena_size(const struct os_config *config)
@@ -27,15 +26,20 @@ static void boot(struct kernel *kernel)
     kernel->random = machine->seed;
     kernel->fetch = fetch_policies[kernel->config.fetch];
     kernel->replace = replace_policies[kernel->config.replace];
+    kernel->allocation = allocation_policies[kernel->config.allocation];
+    kernel->load_control = load_policies[kernel->config.load_control];
     kernel->pool.start = (char *)kernel + pool_offset(&kernel->config);
     kernel->pool.size = mailbox->arena_size - pool_offset(&kernel->config);
     if (kernel->replace->state_bytes)
         kernel->replace_state = pool_take(&kernel->pool, kernel->replace->state_bytes);
-    kernel->frames.all = (struct frame *)(kernel + 1);
-    kernel->frames.count[FRAME_UNUSED] = machine->frames;
+    frames_init(kernel, kernel + 1);
     kernel->scheduler.stalled_since = TIME_NEVER;
     mailbox->gauges.hand = OS_NONE;
-    mailbox->needs = kernel->replace->needs;
+    if (kernel->replace->needs || kernel->load_control->reference)
+        mailbox->needs = kernel->replace->needs | OS_NEEDS_REFERENCES | OS_IS_IDEAL;
+    else if (kernel->config.large_pages)
+        mailbox->needs =
+            OS_NEEDS_REFERENCES; /* nothing else shows which of their parts are wasted */
 }
 
 static void on_disk(struct kernel *kernel)
@@ -54,6 +58,8 @@ static void on_timer(struct kernel *kernel)
     kernel_work(kernel, WORK_TIMER, 1);
     if (ticker_take(kernel, &kernel->replace_ticker))
         kernel->replace->tick(kernel);
+    if (ticker_take(kernel, &kernel->load.ticker))
+        load_rotate(kernel);
 }
 
 static void on_references(struct kernel *kernel)
@@ -66,6 +72,10 @@ static void on_references(struct kernel *kernel)
             frame_settle_guess(frame, true);
         if (frame->state == FRAME_RESIDENT && kernel->replace->reference)
             kernel->replace->reference(kernel, frame, reference);
+        if (frame->page && kernel->load_control->reference)
+            LIST_FOR_EACH(mapping, &frame->page->mappings, mapping, page_link)
+                if (mapping->process->number == reference->process)
+                    kernel->load_control->reference(kernel, mapping);
     }
 }
 
@@ -96,10 +106,12 @@ static void begin(struct kernel *kernel)
 static void finish(struct kernel *kernel)
 {
     wants_serve_needy(kernel);
+    load_settle(kernel);
     kernel_healthy(kernel);
     if (kernel->replace->period)
         ticker_set(kernel, &kernel->replace_ticker, kernel->replace->period(kernel));
-    scheduler_dispatch(kernel, ticker_due(&kernel->replace_ticker));
+    scheduler_dispatch(
+        kernel, smaller(ticker_due(&kernel->replace_ticker), ticker_due(&kernel->load.ticker)));
     publish_gauges(kernel);
     kernel->setting_up = false;
 }

@@ -6,11 +6,14 @@
 #include "os/fault/wants.h"
 #include "os/fetch/policy.h"
 #include "os/lib/numbers.h"
+#include "os/load/allocation.h"
+#include "os/load/control.h"
 #include "os/process.h"
 #include "os/replace/policy.h"
 #include "os/scheduler.h"
 #include "os/vm/asids.h"
 #include "os/vm/frames.h"
+#include "os/vm/large.h"
 #include "os/vm/pager.h"
 #include "os/vm/pages.h"
 #include "os/vm/ptes.h"
@@ -32,6 +35,8 @@ struct kernel {
 
     const struct fetch_policy *fetch;
     const struct replace_policy *replace;
+    const struct allocation_policy *allocation;
+    const struct load_policy *load_control;
     void *replace_state;  /* replace->state_bytes, at first zeros */
     struct domain domain; /* everyone's, unless each process has its own */
     const struct process *last_to_give_way;
@@ -47,6 +52,7 @@ struct kernel {
     struct swap swap;
     struct store store;
     struct scheduler scheduler;
+    struct load load;
     struct process processes[OS_MAX_PROCESSES];
 };
 
@@ -86,6 +92,22 @@ static inline uint64_t frames_free(const struct kernel *kernel)
 static inline uint64_t frames_free_soon(const struct kernel *kernel)
 {
     return frames_free(kernel) + kernel->frames.count[FRAME_WRITING];
+}
+
+static inline uint64_t large_page_frames(const struct kernel *kernel)
+{
+    return 1ULL << kernel->format.index_bits;
+}
+
+static inline uint64_t processes_in_memory(const struct kernel *kernel)
+{
+    return kernel->scheduler.live.count - kernel->load.swapped_out;
+}
+
+/* The most frames that the process may own; 0 for no limit. */
+static inline uint64_t process_quota(const struct kernel *kernel, const struct process *process)
+{
+    return kernel->allocation->quota ? kernel->allocation->quota(kernel, process) : 0;
 }
 
 static inline void config_default(uint64_t *field, uint64_t value)

@@ -51,7 +51,7 @@ enum os_call_kind {
     OS_CALL_PROTECT,
     OS_CALL_LOCK,
     OS_CALL_UNLOCK,
-    OS_CALL_RESIDENT, /* at no cost; uses MOVE_AT_SETUP, and does not block */
+    OS_CALL_RESIDENT, /* at no cost, with MOVE_AT_SETUP; blocks only if memory is short */
     OS_CALL_FORK,     /* `child` */
     OS_CALL_SLEEP,    /* `cycles` */
     OS_CALL_EXIT,
@@ -100,7 +100,11 @@ struct os_reference {
     uint64_t next_use; /* in references of that process from now; OS_NONE for never */
 };
 
-enum { OS_NEEDS_REFERENCES = 1, OS_NEEDS_NEXT_USE = 2 };
+enum {
+    OS_NEEDS_REFERENCES = 1,
+    OS_NEEDS_NEXT_USE = 2,
+    OS_IS_IDEAL = 4, /* the references decide something, and are not only counted */
+};
 
 enum os_action {
     OS_RUN,  /* `process`, whose root and ASID are in the MMU */

@@ -7,7 +7,7 @@ struct process *process_create(struct kernel *kernel, uint64_t number)
     process->report = &kernel->mailbox->processes[number];
     process->domain = domains_are_local(kernel) ? &process->own_domain : &kernel->domain;
     process->own_domain.process = process;
-    process->last_ran_at = kernel_now(kernel);
+    process->last_ran_at = process->load.since = kernel_now(kernel);
     list_append(&kernel->scheduler.live, &process->live_link);
     scheduler_set_state(kernel, process, PROCESS_READY);
     return process;
@@ -20,6 +20,7 @@ static void inherit(struct kernel *kernel, struct process *child, struct mapping
     struct mapping *copy = mapping_copy(kernel, child, original);
     if (!original->present)
         return;
+    large_split(kernel, original);
     pte_refresh(kernel, original);
     if (table_reach(kernel, copy, TAKE_FREE))
         pte_map(kernel, copy);
@@ -35,6 +36,7 @@ void process_fork(struct kernel *kernel, struct process *parent, uint64_t child_
     LIST_FOR_EACH(mapping, &parent->mappings, mapping, process_link)
         if (kernel_healthy(kernel))
             inherit(kernel, child, mapping);
+    load_measure(kernel, child);
 }
 
 void process_exit(struct kernel *kernel, struct process *process)
@@ -47,6 +49,7 @@ void process_exit(struct kernel *kernel, struct process *process)
     vector_release(&kernel->pool, &process->own_domain.heap);
     list_remove(&kernel->scheduler.live, &process->live_link);
     scheduler_set_state(kernel, process, PROCESS_ABSENT);
+    load_on_exit(kernel, process);
 }
 
 uint64_t process_time(const struct kernel *kernel, const struct process *process)

@@ -25,6 +25,17 @@ struct attempt {
     struct list pins;       /* of mappings */
 };
 
+/* What allocation and load control keep. */
+struct process_load {
+    uint64_t size; /* its regions' pages; without a map, those touched; 0 while swapped out */
+    uint64_t quota, retired_at_fault;
+    struct list working_set; /* of mappings, by last use */
+    uint64_t references;
+    bool swapped_out;
+    uint64_t since, retired_then;          /* it came in, or began to wait outside */
+    uint64_t frames_before, tables_before; /* that it had when it was swapped out */
+};
+
 struct process {
     uint32_t number;
     enum process_state state;
@@ -38,6 +49,7 @@ struct process {
     bool stalled; /* its wait is for want of memory */
 
     struct vector regions;
+    uint64_t region_pages;
     bool has_map;
     struct list mappings;
     struct table *root;
@@ -51,7 +63,8 @@ struct process {
     uint64_t reads; /* its transfers that are under way */
 
     uint64_t frames; /* that it owns: resident, locked, or being read */
-    uint64_t quota;  /* most that it may own; 0 for no limit */
+    uint64_t tables; /* frames that its page tables take */
+    struct process_load load;
     struct domain *domain;
     struct domain own_domain;
     uint64_t word[4]; /* the replacement policy's; at first zeros */

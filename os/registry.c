@@ -4,3 +4,5 @@
 
 const struct fetch_policy *const fetch_policies[] = {FETCH_POLICIES(ADDRESS) NULL};
 const struct replace_policy *const replace_policies[] = {REPLACE_POLICIES(ADDRESS) NULL};
+const struct allocation_policy *const allocation_policies[] = {ALLOCATION_POLICIES(ADDRESS) NULL};
+const struct load_policy *const load_policies[] = {LOAD_POLICIES(ADDRESS) NULL};

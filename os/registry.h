@@ -18,6 +18,17 @@
     ROW(replace_lru, "lru") \
     ROW(replace_opt, "opt") \
     ROW(replace_clock, "clock")
+
+#define ALLOCATION_POLICIES(ROW) \
+    ROW(allocate_variable, "variable") \
+    ROW(allocate_equal, "equal") \
+    ROW(allocate_proportional, "proportional") \
+    ROW(allocate_pff, "pff")
+
+#define LOAD_POLICIES(ROW) \
+    ROW(load_none, "none") \
+    ROW(load_working_sets, "working-set") \
+    ROW(load_swapper, "swapper")
 /* clang-format on */
 
 /* The names as "a|b|c". */

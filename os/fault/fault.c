@@ -29,6 +29,9 @@ void fault_handle(struct kernel *kernel, struct process *process, const struct o
     process->report->fault = (struct os_fault_outcome){.kind = OS_FAULT_AD_BITS};
     process->in_fault = true;
     process->faults++;
+    const struct mapping *mapping = mapping_find(kernel, process, page);
+    if (!mapping || !mapping->present)
+        load_on_fault(kernel, process);
     want_add(kernel, process, page, page, trap->access, WANT_FAULT);
     if (kernel->fetch->plan)
         kernel->fetch->plan(kernel, process, trap);

@@ -24,19 +24,12 @@ static enum page_in_result wait_for_read(struct kernel *kernel, const struct map
     return PAGE_IN_READING;
 }
 
-static void occupy(struct mapping *mapping, struct frame *frame)
-{
-    frame->page = mapping->page;
-    frame->owner = mapping->process;
-    mapping->page->frame = frame;
-}
-
 void page_in_read(struct kernel *kernel, struct mapping *mapping, struct frame *frame,
                   struct place from)
 {
     struct transfer_item item = {
         .from = from, .to = frame_place(kernel, frame), .frame = frame, .mapping = mapping};
-    occupy(mapping, frame);
+    frame_occupy(frame, mapping);
     frame_set_state(kernel, frame, FRAME_READING);
     mapping->page->read = transfer_add(kernel, mapping->process, 0, &item);
 }
@@ -49,8 +42,21 @@ void page_in_arrive(struct kernel *kernel, struct mapping *mapping)
     pte_map(kernel, mapping);
 }
 
-static bool is_on_disk(const struct kernel *kernel, struct place place)
+void page_in_reclaim(struct kernel *kernel, struct mapping *mapping)
 {
+    if (mapping->page->mapped) {
+        pte_map(kernel, mapping);
+        return;
+    }
+    kernel_work(kernel, WORK_FRAME, 1);
+    frame_occupy(mapping->page->frame, mapping);
+    page_in_arrive(kernel, mapping);
+}
+
+static bool must_read(const struct kernel *kernel, struct place place)
+{
+    if (kernel->setting_up) /* only a read is sure to come after the writes in the queue */
+        return place.space == SPACE_SWAP && kernel->disk.under_way;
     if (place.space == SPACE_ZERO)
         return !kernel->config.zero_fill;
     return place.space == SPACE_SWAP || place.space >= SPACE_FIRST_FILE;
@@ -62,7 +68,7 @@ static enum page_in_result fill(struct kernel *kernel, struct mapping *mapping,
 {
     struct frame *frame = frame_next_free(kernel);
     struct place from = page_place(kernel, mapping->page);
-    bool from_disk = is_on_disk(kernel, from) && !kernel->setting_up;
+    bool from_disk = must_read(kernel, from);
     if (!from_disk)
         kernel_move(kernel, from, frame_place(kernel, frame), MOVE_NOW);
     if (copy) {
@@ -80,7 +86,7 @@ static enum page_in_result fill(struct kernel *kernel, struct mapping *mapping,
         return result;
     }
     classify(mapping, want, from.space == SPACE_ZERO ? OS_FAULT_ZERO_FILL : OS_FAULT_COMPRESSED);
-    occupy(mapping, frame);
+    frame_occupy(frame, mapping);
     page_in_arrive(kernel, mapping);
     if (mapping->page->store_slot) {
         mapping->page->dirty = true;
@@ -94,29 +100,27 @@ static enum page_in_result make_present(struct kernel *kernel, struct mapping *m
 {
     struct process *process = mapping->process;
     struct page *page = mapping->page;
-    enum urgency urgency = kernel->setting_up ? TAKE_CLEAN : TAKE_ANY;
-    if (!table_reach(kernel, mapping, urgency))
+
+    if (!table_reach(kernel, mapping, TAKE_ANY))
         return PAGE_IN_NEEDS_FRAME;
     if (page->read && !copy) {
         scheduler_set_state(kernel, process, PROCESS_READING);
         list_append(&page->read->waiters, &process->queue_link);
         return wait_for_read(kernel, mapping, want);
     }
-    if (page->mapped && !copy) {
-        classify(mapping, want, OS_FAULT_RECLAIM);
-        pte_map(kernel, mapping);
-        return PAGE_IN_DONE;
-    }
-    if (!pager_admit(kernel, process, urgency))
+    if ((copy || !page->mapped) && !pager_admit(kernel, process, TAKE_ANY))
         return PAGE_IN_NEEDS_FRAME;
     if (page->frame && !copy) {
         classify(mapping, want, OS_FAULT_RECLAIM);
-        kernel_work(kernel, WORK_FRAME, 1);
-        page->frame->owner = process;
-        page_in_arrive(kernel, mapping);
+        page_in_reclaim(kernel, mapping);
         return PAGE_IN_DONE;
     }
-    if (!pager_find_frame(kernel, process, urgency))
+    if (kernel->config.large_pages && page_place(kernel, page).space == SPACE_ZERO &&
+        large_try_to_map(kernel, mapping, region)) {
+        classify(mapping, want, OS_FAULT_ZERO_FILL);
+        return PAGE_IN_DONE;
+    }
+    if (!pager_find_frame(kernel, process, TAKE_ANY))
         return PAGE_IN_NEEDS_FRAME;
     return fill(kernel, mapping, region, want, copy);
 }

@@ -13,6 +13,8 @@ enum page_in_result page_in(struct kernel *kernel, struct mapping *mapping, stru
 /* Gives the page a free frame, and adds it to the read being gathered. */
 void page_in_read(struct kernel *kernel, struct mapping *mapping, struct frame *frame,
                   struct place from);
+/* Maps a page that is in a frame already, whatever the frame's state. */
+void page_in_reclaim(struct kernel *kernel, struct mapping *mapping);
 /* Maps a page whose contents have reached its frame. */
 void page_in_arrive(struct kernel *kernel, struct mapping *mapping);
 

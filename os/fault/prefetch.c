@@ -28,10 +28,14 @@ static bool read_if_room(struct kernel *kernel, struct mapping *mapping)
     return true;
 }
 
+enum { AREA_FILES = 1, AREA_SWAP = 2, AREA_ANY = AREA_FILES | AREA_SWAP };
+
 static bool lies_in(const struct kernel *kernel, const struct page *page, unsigned area)
 {
     uint64_t space = page_place(kernel, page).space;
-    return !page->frame && (area == DISK_SWAP ? space == SPACE_SWAP : space >= SPACE_FIRST_FILE);
+    return !page->frame && area & (space == SPACE_SWAP         ? AREA_SWAP
+                                   : space >= SPACE_FIRST_FILE ? AREA_FILES
+                                                               : 0);
 }
 
 /* Reads the page if it lies in that area of the disk. False if there is no room for more. */
@@ -52,26 +56,80 @@ static bool prefetch_page(struct kernel *kernel, struct process *process,
     return read || !wanted;
 }
 
+/* Without a map, where a program starts is known only at its first fault. */
+static struct window window_at(struct kernel *kernel, const struct mapping *mapping,
+                               struct region *region, unsigned access)
+{
+    struct window window = {0};
+    if (kernel->fetch->window)
+        window = kernel->fetch->window(kernel, region, mapping_page_number(mapping), access);
+    if (!mapping->process->has_map && mapping->process->faults == 1)
+        window.after = larger(window.after, excess(kernel->config.prepage_start, 1));
+    return window;
+}
+
+/* Where memory is small and full, a whole cluster would push out the pages that are in use. */
+static bool crowds_memory(const struct kernel *kernel, const struct process *process,
+                          uint64_t pages)
+{
+    uint64_t quota = process_quota(kernel, process);
+    bool full = frames_free(kernel) == 0 || (quota && process->frames >= quota);
+    return full && pages >= (quota ? quota : kernel->config.machine.frames) / 4;
+}
+
 void prefetch_around(struct kernel *kernel, const struct mapping *mapping, struct region *region,
                      const struct want *want)
 {
-    if (!kernel->fetch->window)
-        return;
     struct process *process = mapping->process;
-    uint64_t page = mapping_page_number(mapping);
-    struct window window = kernel->fetch->window(kernel, region, page, want->access);
-    unsigned area = mapping->page->read->command & DISK_SWAP;
+    const struct transfer *read = mapping->page->read;
+    struct window window = window_at(kernel, mapping, region, want->access);
+    unsigned area = read->command & DISK_SWAP ? AREA_SWAP : AREA_FILES;
     unsigned access = want->access == ACCESS_FETCH ? ACCESS_FETCH : ACCESS_LOAD;
-    /* In a small memory a whole cluster would push out the pages that are in use. */
-    uint64_t most = (process->quota ? process->quota : kernel->config.machine.frames) / 4;
-    const struct list *read = &mapping->page->read->items;
-    for (uint64_t distance = 1; distance <= larger(window.before, window.after); distance++) {
-        bool full = read->count >= most && frames_free(kernel) <= most;
-        if (full || (distance <= window.after &&
-                     !prefetch_page(kernel, process, region, page + distance, access, area)))
-            return;
-        if (distance <= window.before &&
-            !prefetch_page(kernel, process, region, page - distance, access, area))
+    /* Nearest first, and ahead before behind: +1, -1, +2, -2 ... */
+    for (uint64_t i = 2; i / 2 <= larger(window.before, window.after); i++) {
+        uint64_t distance = i / 2, page = mapping_page_number(mapping);
+        bool ahead = i % 2 == 0;
+        if (distance > (ahead ? window.after : window.before))
+            continue;
+        if (crowds_memory(kernel, process, read->items.count) ||
+            !prefetch_page(kernel, process, region, ahead ? page + distance : page - distance,
+                           access, area))
             return;
     }
+}
+
+void prefetch_start_of(struct kernel *kernel, struct process *process, const struct region *region)
+{
+    uint64_t pages = smaller(kernel->config.prepage_start, region->last - region->first + 1);
+    for (uint64_t i = 0; i < pages && !crowds_memory(kernel, process, i) && kernel_healthy(kernel);
+         i++)
+        if (!prefetch_page(kernel, process, region, region->first + i, ACCESS_LOAD, AREA_ANY))
+            break;
+    transfers_start(kernel, 0);
+}
+
+static void reclaim_if_room(struct kernel *kernel, struct mapping *mapping)
+{
+    struct page *page = mapping->page;
+    /* The tables may take the page's own frame. */
+    if (table_reach(kernel, mapping, TAKE_FREE) && page->frame &&
+        (page->mapped || pager_admit(kernel, mapping->process, TAKE_CLEAN)))
+        page_in_reclaim(kernel, mapping);
+    else
+        table_let_go(kernel, mapping);
+}
+
+/* Those that are still in memory come first, before reads take their frames. */
+void prefetch_former_pages(struct kernel *kernel, struct process *process)
+{
+    kernel_work(kernel, WORK_SCAN, process->mappings.count);
+    LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link)
+        if (mapping->was_present && !mapping->present && mapping->page->frame &&
+            !mapping->page->read)
+            reclaim_if_room(kernel, mapping);
+    LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link)
+        if (mapping->was_present && lies_in(kernel, mapping->page, AREA_ANY) &&
+            !read_if_room(kernel, mapping))
+            break;
+    transfers_start(kernel, 0);
 }

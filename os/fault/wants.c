@@ -58,7 +58,10 @@ static enum page_in_result serve_page(struct kernel *kernel, struct process *pro
         mapping_is_copy_on_write(mapping))
         mapping_try_to_keep_page(kernel, mapping);
     mapping_pin(mapping);
+    bool was_setting_up = kernel->setting_up;
+    kernel->setting_up = want->purpose == WANT_RESIDENT;
     enum page_in_result result = page_in(kernel, mapping, region, want);
+    kernel->setting_up = was_setting_up;
     if (result == PAGE_IN_DONE && want->purpose == WANT_LOCK)
         mapping_set_locked(kernel, mapping, true);
     return result;
@@ -95,11 +98,6 @@ void wants_serve(struct kernel *kernel, struct process *process)
         result = serve_want(kernel, process, want);
         if (result == PAGE_IN_DONE)
             remove_want(kernel, process, want);
-        else if (want->purpose == WANT_RESIDENT)
-            KERNEL_STOP(kernel,
-                        "page {x} cannot be made resident at no cost: it would have to "
-                        "wait for a frame or for the disk; raise mem.frames, now {}",
-                        page_address(kernel, want->page), kernel->config.machine.frames);
     }
     if (result == PAGE_IN_DONE) {
         finish_serving(kernel, process);
@@ -153,7 +151,8 @@ static void break_deadlock(struct kernel *kernel, struct process *senior)
         store_spill(kernel, kernel->store.pages.count);
     else if (!senior->in_fault)
         KERNEL_STOP(kernel,
-                    "too few frames: process {} locks more pages than fit in the {} frames "
+                    "too few frames: process {} wants more pages locked or resident than fit in "
+                    "the {} frames "
                     "of memory; raise mem.frames",
                     senior->number, kernel->config.machine.frames);
     else if (senior->attempt.hinted)

@@ -86,10 +86,9 @@ struct frame *domain_victim(struct kernel *kernel, struct domain *domain)
 
 static uint64_t fair_share(const struct kernel *kernel, const struct process *process)
 {
-    const struct scheduler *scheduler = &kernel->scheduler;
-    return process->quota ? process->quota
-                          : kernel->frames.count[FRAME_RESIDENT] /
-                                larger(1, scheduler->live.count - scheduler->suspended.count);
+    uint64_t quota = process_quota(kernel, process);
+    return quota ? quota
+                 : kernel->frames.count[FRAME_RESIDENT] / larger(1, processes_in_memory(kernel));
 }
 
 /* The processes give way in turn: the search goes on from where it last ended. */

@@ -1,5 +1,48 @@
 #include "os/kernel.h"
 
+/* A run is at least two frames long. */
+uint64_t frames_bytes(const struct os_config *config)
+{
+    uint64_t frames = config->machine.frames;
+    return frames * sizeof(struct frame) +
+           (config->large_pages ? frames / 2 * sizeof(struct frame_run) : 0);
+}
+
+void frames_init(struct kernel *kernel, void *zeros)
+{
+    struct frames *frames = &kernel->frames;
+    frames->all = zeros;
+    frames->count[FRAME_UNUSED] = kernel->config.machine.frames;
+    if (kernel->config.large_pages)
+        frames->runs = (struct frame_run *)(frames->all + kernel->config.machine.frames);
+}
+
+static void stack_run(struct frames *frames, struct frame_run *run)
+{
+    if (run->stacked)
+        return;
+    *run = (struct frame_run){.next = frames->free_runs, .stacked = true};
+    frames->free_runs = run;
+}
+
+static bool is_free(unsigned state)
+{
+    return state <= FRAME_CACHED;
+}
+
+static void update_run(struct kernel *kernel, const struct frame *frame, bool freed)
+{
+    unsigned bits = kernel->format.index_bits;
+    uint64_t number = frame_number(kernel, frame) >> bits;
+    if (number == kernel->config.machine.frames >> bits)
+        return; /* memory ends within it */
+    struct frame_run *run = &kernel->frames.runs[number];
+    if (!freed)
+        run->busy++;
+    else if (--run->busy == 0)
+        stack_run(&kernel->frames, run);
+}
+
 static bool is_listed(unsigned state)
 {
     return state <= FRAME_MODIFIED || state == FRAME_STORE;
@@ -34,6 +77,8 @@ static void enter_state(struct kernel *kernel, struct frame *frame)
 
 void frame_set_state(struct kernel *kernel, struct frame *frame, enum frame_state state)
 {
+    if (kernel->frames.runs && is_free(state) != is_free(frame->state))
+        update_run(kernel, frame, is_free(state));
     leave_state(kernel, frame);
     frame->state = (uint8_t)state;
     if (!is_owned(state)) {
@@ -43,20 +88,54 @@ void frame_set_state(struct kernel *kernel, struct frame *frame, enum frame_stat
     enter_state(kernel, frame);
 }
 
+static void touch_up_to(struct frames *frames, uint64_t end)
+{
+    while (frames->touched < end)
+        list_append(&frames->lists[FRAME_UNUSED], &frames->all[frames->touched++].link);
+}
+
+void frame_empty(struct kernel *kernel, struct frame *frame)
+{
+    struct page *page = frame->page;
+    if (page) {
+        frame_discard(kernel, frame);
+        page_drop_if_unused(kernel, page);
+    }
+}
+
 struct frame *frame_next_free(struct kernel *kernel)
 {
     struct frames *frames = &kernel->frames;
-    struct list *unused = &frames->lists[FRAME_UNUSED];
+    const struct list *unused = &frames->lists[FRAME_UNUSED];
     kernel_work(kernel, WORK_FRAME, 1);
-    if (unused->count == 0 && frames->touched < kernel->config.machine.frames) {
-        list_append(unused, &frames->all[frames->touched++].link);
-    } else if (unused->count == 0) {
-        struct frame *oldest = frame_of(frames->lists[FRAME_CACHED].first);
-        struct page *page = oldest->page;
-        frame_discard(kernel, oldest);
-        page_drop_if_unused(kernel, page);
-    }
+    if (unused->count == 0 && frames->touched < kernel->config.machine.frames)
+        touch_up_to(frames, frames->touched + 1);
+    else if (unused->count == 0)
+        frame_empty(kernel, frame_of(frames->lists[FRAME_CACHED].first));
     return frame_of(unused->first);
+}
+
+struct frame *frames_free_run(struct kernel *kernel)
+{
+    struct frames *frames = &kernel->frames;
+    uint64_t length = large_page_frames(kernel);
+    for (; frames->free_runs && frames->free_runs->busy;
+         frames->free_runs = frames->free_runs->next)
+        frames->free_runs->stacked = false;
+    uint64_t run = frames->free_runs ? (uint64_t)(frames->free_runs - frames->runs)
+                                     : (frames->touched + length - 1) / length;
+    if ((run + 1) * length > kernel->config.machine.frames)
+        return NULL;
+    touch_up_to(frames, (run + 1) * length);
+    stack_run(frames, &frames->runs[run]); /* in case the caller leaves it */
+    return &frames->all[run * length];
+}
+
+void frame_occupy(struct frame *frame, const struct mapping *mapping)
+{
+    frame->page = mapping->page;
+    frame->owner = mapping->process;
+    mapping->page->frame = frame;
 }
 
 void frame_discard(struct kernel *kernel, struct frame *frame)
@@ -83,6 +162,9 @@ void frame_settle_guess(struct frame *frame, bool used)
     if (frame->guess == GUESS_NONE)
         return;
     struct os_counters *counters = &frame->owner->report->counters;
-    ++*(used ? &counters->prefetch_used : &counters->prefetch_wasted);
+    if (frame->guess == GUESS_LARGE)
+        counters->large_wasted += !used;
+    else
+        ++*(used ? &counters->prefetch_used : &counters->prefetch_wasted);
     frame->guess = GUESS_NONE;
 }

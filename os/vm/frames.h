@@ -6,6 +6,7 @@
 #include "os/os.h"
 
 struct kernel;
+struct mapping;
 
 enum frame_state {
     FRAME_UNUSED,   /* free */
@@ -21,7 +22,7 @@ enum frame_state {
 };
 
 /* Why a page is in memory that nobody has been seen to use. It only decides what is counted. */
-enum frame_guess { GUESS_NONE, GUESS_PREFETCH };
+enum frame_guess { GUESS_NONE, GUESS_PREFETCH, GUESS_LARGE };
 
 struct frame {
     struct link link; /* in its domain's list if resident, else in that of its state */
@@ -37,8 +38,17 @@ struct frame {
     bool referenced; /* through a PTE that has since gone */
 };
 
+/* An aligned run of frames that could be a large page. */
+struct frame_run {
+    struct frame_run *next;
+    uint32_t busy; /* frames that are not free */
+    bool stacked;
+};
+
 struct frames {
     struct frame *all;
+    struct frame_run *runs;      /* NULL without large pages */
+    struct frame_run *free_runs; /* a stack of those that have been free; some may be no longer */
     uint64_t touched; /* the frames from here up have never been used, and are on no list */
     uint64_t count[FRAME_STATES];
     struct list lists[FRAME_STATES]; /* oldest first; for the first three states and the store */
@@ -49,12 +59,23 @@ static inline struct frame *frame_of(const struct link *link)
     return MEMBER(link, frame, link);
 }
 
+uint64_t frames_bytes(const struct os_config *config);
+/* `zeros` is that many bytes, which it does not touch. */
+void frames_init(struct kernel *kernel, void *zeros);
+
 /* Keeps the lists and counts right, and tells the policy. Set `page` and `owner` beforehand. */
 void frame_set_state(struct kernel *kernel, struct frame *frame, enum frame_state state);
 
 /* The free frame to use next, emptied but still FRAME_UNUSED. There must be one. */
 struct frame *frame_next_free(struct kernel *kernel);
 
+/* The first frame of a run that is all free, or NULL. */
+struct frame *frames_free_run(struct kernel *kernel);
+/* Makes a free frame FRAME_UNUSED. */
+void frame_empty(struct kernel *kernel, struct frame *frame);
+
+/* Joins the frame and the mapping's page, with the mapping's process as the owner. */
+void frame_occupy(struct frame *frame, const struct mapping *mapping);
 /* Parts a frame from its page, and frees it as soon as the disk is done with it. */
 void frame_discard(struct kernel *kernel, struct frame *frame);
 

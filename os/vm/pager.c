@@ -50,6 +50,7 @@ static void unmap_everywhere(struct kernel *kernel, struct frame *frame)
     LIST_FOR_EACH(mapping, &frame->page->mappings, mapping, page_link) {
         if (!mapping->present)
             continue;
+        frame->owner->report->counters.large_splits += mapping->table->large;
         if (frame->page->mapped == 1)
             kernel_note(kernel, OS_NOTE_EVICT, mapping->process, mapping_page_number(mapping),
                         frame_number(kernel, frame));
@@ -96,18 +97,15 @@ void pager_clean(struct kernel *kernel, struct frame *frame)
         start_write(kernel, frame);
 }
 
-uint64_t pager_evict_process(struct kernel *kernel, struct process *process)
+void pager_evict_process(struct kernel *kernel, struct process *process)
 {
-    uint64_t evicted = 0;
+
     tlb_flush_process(kernel, process);
     LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link) {
         struct page *page = mapping->page;
-        if (mapping->present && page->mapped == 1 && frame_is_evictable(page->frame)) {
+        if (mapping->present && page->mapped == 1 && frame_is_evictable(page->frame))
             pager_evict(kernel, page->frame);
-            evicted++;
-        }
     }
-    return evicted;
 }
 
 void pager_finish_write(struct kernel *kernel, const struct transfer *transfer)
@@ -129,7 +127,7 @@ static bool evict_if_allowed(struct kernel *kernel, struct frame *victim, enum u
 /* An instruction that pins the whole quota may overdraw it; the next fault pays that back. */
 bool pager_admit(struct kernel *kernel, struct process *process, enum urgency urgency)
 {
-    while (process->quota && process->frames >= process->quota) {
+    for (uint64_t quota = process_quota(kernel, process); quota && process->frames >= quota;) {
         if (!evict_if_allowed(kernel, domain_victim(kernel, process->domain), urgency)) {
             if (urgency != TAKE_ANY)
                 return false;
@@ -150,6 +148,10 @@ static bool write_will_serve(const struct kernel *kernel, const struct process *
 
 bool pager_find_frame(struct kernel *kernel, struct process *process, enum urgency urgency)
 {
+    if (urgency == TAKE_ANY &&
+        frames_free_soon(kernel) + kernel->frames.count[FRAME_MODIFIED] == 0 &&
+        kernel->load_control->shortage)
+        kernel->load_control->shortage(kernel);
     while (frames_free(kernel) == 0) {
         if (urgency == TAKE_FREE || (urgency == TAKE_ANY && write_will_serve(kernel, process)))
             return false;

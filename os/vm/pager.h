@@ -12,8 +12,8 @@ void pager_park(struct kernel *kernel, struct frame *frame);
 void pager_write_modified(struct kernel *kernel, uint64_t pages);
 /* Writes an evictable page if it is dirty, and leaves it mapped. */
 void pager_clean(struct kernel *kernel, struct frame *frame);
-/* Evicts the pages that the process alone maps. Returns how many. */
-uint64_t pager_evict_process(struct kernel *kernel, struct process *process);
+/* Evicts the pages that the process alone maps. */
+void pager_evict_process(struct kernel *kernel, struct process *process);
 
 /* What may be done to get a frame. */
 enum urgency {

@@ -47,9 +47,14 @@ static struct page *page_for(struct kernel *kernel, const struct process *proces
     page->from_file = process->has_map ? from_file : !access_writes(access);
     page->executable = process->has_map ? region->protection & PTE_X : access == ACCESS_FETCH;
     page->file_data = from_file && region->kind == OS_REGION_FILE;
-    page->image = page->from_file && !shared && !page->file_data;
+    page->image = page->from_file && region_is_image(region);
     if (cached)
         hash_insert(&kernel->page_cache, &kernel->pool, &page->name);
+    /* Without a map the image is known only page by page, so it was copied before the trace began.
+     */
+    if (!process->has_map && page->image && kernel->config.load == OS_LOAD_SWAP)
+        kernel_move(kernel, (struct place){name.space, name.index}, swap_place(kernel, page),
+                    MOVE_AT_SETUP);
     return page;
 }
 
@@ -98,6 +103,15 @@ struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
     return mapping;
 }
 
+void mapping_set_present(struct mapping *mapping, bool present)
+{
+    int change = present ? 1 : -1;
+    mapping->present = present;
+    mapping->writable = mapping_may_be_written(mapping);
+    mapping->page->mapped += (uint32_t)change;
+    mapping->process->report->resident += (uint64_t)change;
+}
+
 static void follow_locks(struct kernel *kernel, struct page *page)
 {
     enum frame_state state = page->locks ? FRAME_LOCKED : FRAME_RESIDENT;
@@ -141,6 +155,8 @@ static void detach(struct kernel *kernel, struct mapping *mapping)
 
 void mapping_destroy(struct kernel *kernel, struct mapping *mapping)
 {
+    if (mapping->used_at)
+        kernel->load_control->forget(kernel, mapping);
     detach(kernel, mapping);
     table_let_go(kernel, mapping);
     hash_remove(&kernel->mappings, &mapping->key);

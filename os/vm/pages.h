@@ -38,9 +38,12 @@ struct mapping {
     struct page *page;
     struct table *table; /* the lowest that it holds: while present, pinned, or being read */
     struct link page_link, process_link, pin_link;
+    struct link working_set_link;
+    uint64_t used_at;          /* load control's; 0 outside the working set */
     uint8_t protection, flags; /* its region's */
     bool present;              /* in its page table */
     bool writable;             /* so says its PTE */
+    bool was_present;          /* when its process was last swapped out */
     bool pinned, locked;
 };
 
@@ -54,6 +57,11 @@ static inline bool mapping_is_copy_on_write(const struct mapping *mapping)
 {
     return !(mapping->flags & OS_MAP_SHARED) &&
            (mapping->page->cached || mapping->page->mappings.count > 1);
+}
+
+static inline bool mapping_may_be_written(const struct mapping *mapping)
+{
+    return mapping->protection & PTE_W && !mapping_is_copy_on_write(mapping);
 }
 
 /* Whether the page is written back to its file, and not to swap. */
@@ -70,6 +78,8 @@ struct mapping *mapping_create(struct kernel *kernel, struct process *process,
 struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
                              const struct mapping *original);
 void mapping_destroy(struct kernel *kernel, struct mapping *mapping);
+/* Keeps the counts; the PTE is the caller's business. */
+void mapping_set_present(struct mapping *mapping, bool present);
 void mapping_set_locked(struct kernel *kernel, struct mapping *mapping, bool locked);
 
 /* Makes a cached page private where nobody else would miss it, which saves the copy. */

@@ -4,7 +4,9 @@ enum { PERMISSIONS = PTE_V | PTE_R | PTE_W | PTE_X };
 
 static uint64_t slot_of(const struct kernel *kernel, const struct mapping *mapping)
 {
-    return table_slot_of(kernel, mapping->table, mapping_page_number(mapping));
+    const struct table *table = mapping->table;
+    return table_slot_of(kernel, table->large ? table->parent : table,
+                         mapping_page_number(mapping));
 }
 
 static uint64_t load(const struct kernel *kernel, const struct mapping *mapping)
@@ -29,37 +31,38 @@ static uint64_t inspect(struct kernel *kernel, const struct mapping *mapping)
 }
 
 /* A page that allows nothing keeps its frame behind a PTE that is not valid. */
-static uint64_t permissions_of(struct mapping *mapping)
+static uint64_t permissions_of(const struct mapping *mapping)
 {
-    mapping->writable = mapping->protection & PTE_W && !mapping_is_copy_on_write(mapping);
     uint64_t allowed = mapping->protection & (mapping->writable ? PERMISSIONS : PTE_R | PTE_X);
     return allowed ? allowed | PTE_V : 0;
+}
+
+void pte_write(struct kernel *kernel, const struct mapping *mapping, uint64_t frame)
+{
+    uint64_t global = mapping->flags & OS_MAP_GLOBAL ? PTE_G : 0;
+    kernel_work(kernel, WORK_MAP, 1);
+    store(kernel, mapping, frame << PTE_FRAME_SHIFT | PTE_U | global | permissions_of(mapping));
 }
 
 void pte_map(struct kernel *kernel, struct mapping *mapping)
 {
     uint64_t frame = frame_number(kernel, mapping->page->frame);
-    uint64_t global = mapping->flags & OS_MAP_GLOBAL ? PTE_G : 0;
-    kernel_work(kernel, WORK_MAP, 1);
-    store(kernel, mapping, frame << PTE_FRAME_SHIFT | PTE_U | global | permissions_of(mapping));
-    mapping->present = true;
-    mapping->page->mapped++;
-    mapping->process->report->resident++;
+    mapping_set_present(mapping, true);
+    pte_write(kernel, mapping, frame);
     kernel_note(kernel, OS_NOTE_MAP, mapping->process, mapping_page_number(mapping), frame);
 }
 
 void pte_unmap(struct kernel *kernel, struct mapping *mapping)
 {
     struct page *page = mapping->page;
+    large_split(kernel, mapping);
     kernel_work(kernel, WORK_UNMAP, 1);
     tlb_flush_page(kernel, mapping);
     uint64_t pte = inspect(kernel, mapping);
     store(kernel, mapping, 0);
     page->frame->referenced |= (pte & PTE_A) != 0;
     page->dirty |= (pte & PTE_D) != 0;
-    mapping->present = false;
-    page->mapped--;
-    mapping->process->report->resident--;
+    mapping_set_present(mapping, false);
     kernel_note(kernel, OS_NOTE_UNMAP, mapping->process, mapping_page_number(mapping),
                 frame_number(kernel, page->frame));
     if (!mapping->pinned)
@@ -68,10 +71,12 @@ void pte_unmap(struct kernel *kernel, struct mapping *mapping)
 
 void pte_refresh(struct kernel *kernel, struct mapping *mapping)
 {
+    mapping->writable = mapping_may_be_written(mapping);
     uint64_t permissions = permissions_of(mapping);
     kernel_work(kernel, WORK_PTE, 1);
     if ((load(kernel, mapping) & PERMISSIONS) == permissions)
         return;
+    large_split(kernel, mapping);
     tlb_flush_page(kernel, mapping);
     store(kernel, mapping, (load(kernel, mapping) & ~(uint64_t)PERMISSIONS) | permissions);
 }
@@ -97,6 +102,8 @@ static unsigned gather(struct kernel *kernel, struct frame *frame, uint64_t bit,
         if (!(pte & bit))
             continue;
         count++;
+        if (clearing != KEEP && mapping->table->large)
+            large_spread_referenced(kernel, mapping);
         if (clearing != KEEP)
             store(kernel, mapping, pte & ~bit);
         if (clearing == CLEAR_AND_FLUSH)
@@ -128,6 +135,7 @@ bool frame_is_dirty(struct kernel *kernel, struct frame *frame)
 
 void frame_collect_dirty(struct kernel *kernel, struct frame *frame)
 {
+    large_split(kernel, MEMBER(frame->page->mappings.first, mapping, page_link));
     frame->page->dirty |= gather(kernel, frame, PTE_D, CLEAR_AND_FLUSH) != 0;
 }
 

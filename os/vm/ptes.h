@@ -7,6 +7,8 @@
 
 /* The mapping must hold its table, and its page be in a frame that is resident or locked. */
 void pte_map(struct kernel *kernel, struct mapping *mapping);
+/* Only the PTE of it, which for a large page has the first frame. */
+void pte_write(struct kernel *kernel, const struct mapping *mapping, uint64_t frame);
 /* Keeps the PTE's bits in the frame and the page. The frame's state is the caller's business. */
 void pte_unmap(struct kernel *kernel, struct mapping *mapping);
 /* Rewrites a present mapping's permissions, after they or the page's sharers have changed. */

@@ -39,6 +39,7 @@ void regions_add(struct kernel *kernel, struct process *process, const struct re
     for (size_t i = count; i > index; i--)
         regions[i] = regions[i - 1];
     regions[index] = *region;
+    process->region_pages += region->last - region->first + 1;
 }
 
 /* Sees that no region holds both this page and the one before. Returns the index of the upper. */
@@ -48,6 +49,7 @@ static size_t cut_at(struct kernel *kernel, struct process *process, uint64_t pa
     if (region && region->first < page) {
         struct region upper = *region;
         upper.first = page;
+        process->region_pages -= region->last - page + 1;
         region->last = page - 1;
         regions_add(kernel, process, &upper);
     }
@@ -61,6 +63,8 @@ void regions_remove(struct kernel *kernel, struct process *process, uint64_t fir
     if (from == to)
         return;
     struct region *regions = process->regions.items;
+    for (size_t i = to; i < from; i++)
+        process->region_pages -= regions[i].last - regions[i].first + 1;
     while (from < process->regions.count)
         regions[to++] = regions[from++];
     process->regions.count = to;

@@ -14,6 +14,12 @@ struct region {
     uint64_t window_end, window_pages; /* the fetch policy's; at first zeros */
 };
 
+/* Whether it is part of a program, so that os.load applies. */
+static inline bool region_is_image(const struct region *region)
+{
+    return region->flags == OS_MAP_FROM_FILE && region->kind != OS_REGION_FILE;
+}
+
 /* Both return NULL if there is none. A region moves when the process's regions change. */
 struct region *region_find(const struct process *process, uint64_t page);
 struct region *region_at_or_after(const struct process *process, uint64_t page);

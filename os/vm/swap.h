@@ -12,5 +12,7 @@ struct swap {
 /* The page's place in swap, which it is given if it has none. Stops the run if swap is full. */
 struct place swap_place(struct kernel *kernel, struct page *page);
 void swap_release(struct kernel *kernel, struct page *page);
+/* Starts copying a region of a program from its file to swap. The process must wait for it. */
+void swap_copy_region(struct kernel *kernel, struct process *process, const struct region *region);
 
 #endif

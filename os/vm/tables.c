@@ -92,6 +92,7 @@ static void descend(struct kernel *kernel, struct mapping *mapping)
     struct table *table = POOL_NEW(&kernel->pool, table, .key = key_of(kernel, mapping, level),
                                    .parent = parent, .holders = 1, .level = level);
     table->frame = take_frame(kernel);
+    mapping->process->tables += kernel->config.table_frames;
     hash_insert(&kernel->tables.index, &kernel->pool, &table->key);
     point(kernel, mapping, parent, table);
     mapping->table = table;
@@ -136,6 +137,7 @@ void table_let_go(struct kernel *kernel, struct mapping *mapping)
         struct table *parent = table->parent;
         point(kernel, mapping, parent, NULL);
         give_frame(kernel, table->frame);
+        mapping->process->tables -= kernel->config.table_frames;
         hash_remove(&kernel->tables.index, &table->key);
         pool_give(&kernel->pool, table, sizeof *table);
         table = parent;

@@ -11,6 +11,7 @@ struct table {
     uint64_t frame;
     uint64_t holders; /* tables and mappings below it */
     unsigned level;
+    bool large; /* out of the tree: its parent has the PTE of a large page */
 };
 
 struct tables {

@@ -174,7 +174,7 @@ const struct results *machine_results(struct machine *machine)
     results->memory = machine->firmware.mailbox->gauges;
     results->warmed_up = machine->retired < job->warmup ? machine->retired : job->warmup;
     results->ran_short = ran_short(machine);
-    results->ideal = machine_needs(machine, OS_NEEDS_REFERENCES);
+    results->ideal = machine_needs(machine, OS_IS_IDEAL);
     results->verified = job->verify;
     return results;
 }

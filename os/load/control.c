@@ -1,0 +1,149 @@
+#include "os/fault/prefetch.h"
+#include "os/kernel.h"
+
+void load_measure(struct kernel *kernel, struct process *process)
+{
+    uint64_t size = process->has_map ? process->region_pages : process->mappings.count;
+    if (process->load.swapped_out || process->state == PROCESS_ABSENT)
+        size = 0;
+    kernel->load.total_size -= process->load.size;
+    process->load.size = smaller(size, UINT32_MAX);
+    kernel->load.total_size += process->load.size;
+}
+
+void load_on_fault(struct kernel *kernel, struct process *process)
+{
+    load_measure(kernel, process);
+    kernel->load.deficit = excess(kernel->load.deficit, 1);
+    if (kernel->allocation->fault)
+        kernel->allocation->fault(kernel, process);
+    if (kernel->load_control->fault)
+        kernel->load_control->fault(kernel);
+}
+
+void load_on_exit(struct kernel *kernel, struct process *process)
+{
+    kernel->load.swapped_out -= process->load.swapped_out;
+    kernel->load.deficit = 0;
+    load_measure(kernel, process);
+}
+
+void load_swap_out(struct kernel *kernel, struct process *process)
+{
+    struct process_load *load = &process->load;
+    load->swapped_out = true;
+    load->frames_before = process->frames;
+    load->tables_before = process->tables;
+    kernel->load.swapped_out++;
+    kernel->load.working_sets -= load->working_set.count;
+    kernel->load.deficit = 0;
+    load_measure(kernel, process);
+    process->report->counters.suspensions++;
+    kernel_note(kernel, OS_NOTE_SUSPEND, process, 0, process->report->resident);
+    kernel_work(kernel, WORK_SCAN, process->mappings.count);
+    LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link)
+        mapping->was_present = mapping->present;
+    pager_evict_process(kernel, process);
+}
+
+static void swap_in(struct kernel *kernel, struct process *process)
+{
+    struct process_load *load = &process->load;
+    load->swapped_out = false;
+    load->since = kernel_now(kernel);
+    load->retired_then = process->retired;
+    kernel->load.swapped_out--;
+    kernel->load.working_sets += load->working_set.count;
+    load_measure(kernel, process);
+    kernel_note(kernel, OS_NOTE_RESUME, process, 0, 0);
+    if (kernel->config.prepage_swap_in)
+        prefetch_former_pages(kernel, process);
+    kernel->load.deficit += excess(load->frames_before, process->frames);
+    wants_serve(kernel, process);
+}
+
+bool load_shed(struct kernel *kernel)
+{
+    struct process *sleeper = NULL, *latest = NULL;
+    uint64_t awake = 0;
+    if (processes_in_memory(kernel) < 2)
+        return false;
+    kernel_work(kernel, WORK_SCAN, kernel->scheduler.live.count);
+    FOR_EACH_PROCESS(process, kernel) {
+        if (process->load.swapped_out)
+            continue;
+        if (process->state != PROCESS_SLEEPING) {
+            awake++;
+            if (!latest || process->load.since >= latest->load.since)
+                latest = process;
+        } else if (!sleeper || process->last_ran_at < sleeper->last_ran_at) {
+            sleeper = process;
+        }
+    }
+    if (!sleeper && awake < 2)
+        return false;
+    load_swap_out(kernel, sleeper ? sleeper : latest);
+    return true;
+}
+
+static bool has_had_its_turn(const struct kernel *kernel, const struct process *process)
+{
+    return kernel_now(kernel) - process->load.since >= kernel->config.load_turn;
+}
+
+void load_rotate(struct kernel *kernel)
+{
+    struct process *waiting = queue_first(&kernel->scheduler.suspended), *earliest = NULL;
+    if (!waiting || !has_had_its_turn(kernel, waiting))
+        return;
+    kernel_work(kernel, WORK_SCAN, kernel->scheduler.live.count);
+    FOR_EACH_PROCESS(process, kernel)
+        if (!process->load.swapped_out && (!earliest || process->load.since < earliest->load.since))
+            earliest = process;
+    if (!earliest || !has_had_its_turn(kernel, earliest) ||
+        (earliest->retired == earliest->load.retired_then && earliest->state != PROCESS_SLEEPING))
+        return;
+    load_swap_out(kernel, earliest);
+    swap_in(kernel, waiting);
+}
+
+/* It may have been in a fault when it was swapped out; those pages go now. */
+static void hold_back(struct kernel *kernel, struct process *process)
+{
+    scheduler_set_state(kernel, process, PROCESS_SUSPENDED);
+    process->load.since = kernel_now(kernel);
+    attempt_close(kernel, process);
+    pager_evict_process(kernel, process);
+}
+
+static struct process *next_to_run(const struct scheduler *scheduler)
+{
+    return scheduler->running ? scheduler->running : queue_first(&scheduler->ready);
+}
+
+static bool may_come_in(const struct kernel *kernel, const struct process *process)
+{
+    const struct scheduler *scheduler = &kernel->scheduler;
+    bool nobody_works =
+        scheduler->live.count == scheduler->suspended.count + scheduler->sleeping.count;
+    return nobody_works || !kernel->load_control->fits ||
+           kernel->load_control->fits(kernel, process);
+}
+
+void load_settle(struct kernel *kernel)
+{
+    const struct scheduler *scheduler = &kernel->scheduler;
+    while (kernel->load.swapped_out && !kernel->stopped) {
+        struct process *next = next_to_run(scheduler),
+                       *waiting = queue_first(&scheduler->suspended);
+        if (next && next->load.swapped_out)
+            hold_back(kernel, next);
+        else if (waiting && may_come_in(kernel, waiting))
+            swap_in(kernel, waiting);
+        else
+            break;
+        wants_serve_needy(kernel);
+    }
+    ticker_set(kernel, &kernel->load.ticker,
+               scheduler->suspended.count ? larger(1, kernel->config.load_turn / 8) : 0);
+}

@@ -1,0 +1,19 @@
+/*
+ * The UNIX swapper. When the free list is empty it swaps processes out until the list is back at
+ * its high mark, and it swaps one in when that would leave the list there.
+ */
+#include "os/kernel.h"
+
+static void shortage(struct kernel *kernel)
+{
+    while (frames_free_soon(kernel) < kernel->config.load_margin && load_shed(kernel))
+        continue;
+}
+
+static bool fits(const struct kernel *kernel, const struct process *process)
+{
+    return frames_free(kernel) >= process->load.frames_before + process->load.tables_before +
+                                      kernel->load.deficit + kernel->config.load_margin;
+}
+
+const struct load_policy load_swapper = {.shortage = shortage, .fits = fits};

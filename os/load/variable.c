@@ -1,0 +1,4 @@
+/* Variable allocation: a process has whatever frames replacement leaves it. */
+#include "os/kernel.h"
+
+const struct allocation_policy allocate_variable = {0};
