@@ -17,7 +17,16 @@ mmusim_library(mmusim_machine machine)
 target_link_libraries(mmusim_machine PUBLIC mmusim_config mmusim_engine mmusim_trace)
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
+find_file(MMUSIM_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js
+          DOC "chart.min.js of Chart.js 3, for --html")
+file(GLOB page_files CONFIGURE_DEPENDS report/page/*)
+if(MMUSIM_CHART_JS)
+  list(APPEND page_files ${MMUSIM_CHART_JS})
+else()
+  message(STATUS "Chart.js is missing, so --html is left out")
+endif()
 mmusim_library(mmusim_report report)
+mmusim_embed(mmusim_report page_files ${page_files})
 target_link_libraries(mmusim_report PUBLIC mmusim_machine PkgConfig::JANSSON ${CMAKE_DL_LIBS})
 
 add_subdirectory(record)

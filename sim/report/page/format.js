@@ -1,0 +1,33 @@
+// Numbers as people read them.
+
+function formatNumber(value) {
+    const digits = Number.isInteger(value) || Math.abs(value) >= 1000
+        ? {maximumFractionDigits: 0} : {maximumSignificantDigits: 4};
+    return value.toLocaleString("en-US", digits);
+}
+
+function inLargestUnit(value, step, units) {
+    let unit = 0;
+    for (; Math.abs(value) >= step && unit < units.length - 1; unit++)
+        value /= step;
+    return Number(value.toPrecision(4)) + units[unit];
+}
+
+const formatShort = value => inLargestUnit(value, 1000, ["", "k", "M", "G", "T"]);
+const formatSize = bytes => inLargestUnit(bytes, 1024, [" B", " KiB", " MiB", " GiB", " TiB"]);
+const formatTime = nanoseconds => inLargestUnit(nanoseconds, 1000, [" ns", " µs", " ms", " s"]);
+const plural = (count, noun) => `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+const baseName = path => path.replace(/^.*\/(?=.)/, "");
+const nanoseconds = (cycles, config) => cycles * 1e9 / config["cpu.freq"];
+const sum = values => values.reduce((total, value) => total + value, 0);
+const largest = values => values.reduce((a, b) => Math.max(a, b), -Infinity);
+const smallest = values => values.reduce((a, b) => Math.min(a, b), Infinity);
+
+function formatShare(part, whole) {
+    const percent = whole ? 100 * part / whole : 0;
+    return percent > 0 && percent < 0.1 ? "<0.1%" : `${percent.toFixed(1)}%`;
+}
+
+function shellWord(word) {
+    return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
