@@ -13,13 +13,11 @@ const char *os_config_resolve(struct os_config *config)
     if (config->pff_lower > config->pff_upper)
         return "os.pff.lower: it must not be more than os.pff.upper";
 
-    /* Every policy's keys are resolved, but only the chosen one's can be wrong. */
-    const char *complaint = NULL;
-    for (uint64_t i = 0; replace_policies[i]; i++) {
-        const char *own =
-            replace_policies[i]->resolve ? replace_policies[i]->resolve(config) : NULL;
-        if (i == config->replace)
-            complaint = own;
-    }
+    /* The chosen policy has the first say on shared keys, and only its keys can be wrong. */
+    const struct replace_policy *chosen = replace_policies[config->replace];
+    const char *complaint = chosen->resolve ? chosen->resolve(config) : NULL;
+    for (uint64_t i = 0; replace_policies[i]; i++)
+        if (replace_policies[i]->resolve)
+            replace_policies[i]->resolve(config);
     return complaint;
 }

@@ -41,6 +41,7 @@ struct kernel {
     struct domain domain; /* everyone's, unless each process has its own */
     const struct process *last_to_give_way;
     struct ticker replace_ticker;
+    uint64_t examined; /* calls of frame_examine */
 
     struct pool pool;
     struct frames frames;

@@ -17,7 +17,20 @@
     ROW(replace_fifo, "fifo") \
     ROW(replace_lru, "lru") \
     ROW(replace_opt, "opt") \
-    ROW(replace_clock, "clock")
+    ROW(replace_clock, "clock") \
+    ROW(replace_random, "random") \
+    ROW(replace_lfu, "lfu") \
+    ROW(replace_mfu, "mfu") \
+    ROW(replace_enhanced_clock, "enhanced-clock") \
+    ROW(replace_third_chance, "third-chance") \
+    ROW(replace_nru, "nru") \
+    ROW(replace_aging, "aging") \
+    ROW(replace_working_set, "working-set") \
+    ROW(replace_working_set_timer, "working-set-timer") \
+    ROW(replace_stealer, "stealer") \
+    ROW(replace_page_buffer, "page-buffer") \
+    ROW(replace_active_inactive, "active-inactive") \
+    ROW(replace_trim, "trim")
 
 #define ALLOCATION_POLICIES(ROW) \
     ROW(allocate_variable, "variable") \

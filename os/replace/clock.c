@@ -3,6 +3,18 @@
 
 #include "os/kernel.h"
 
+struct frame *clock_turn(struct kernel *kernel, struct domain *domain, uint64_t rounds,
+                         bool (*leaves)(struct kernel *kernel, struct frame *frame))
+{
+    for (uint64_t steps = domain->frames * rounds; steps > 0; steps--) {
+        struct frame *frame = frame_of(domain->lists[0].first);
+        if (frame_examine(kernel, frame) && leaves(kernel, frame))
+            return frame;
+        frame_move(frame, 0);
+    }
+    return NULL;
+}
+
 struct frame *clock_sweep(struct kernel *kernel, struct domain *domain, uint64_t bits)
 {
     for (uint64_t steps = domain->frames * (bits + 1); steps > 0; steps--) {

@@ -36,6 +36,7 @@ bool frame_examine(struct kernel *kernel, const struct frame *frame)
 {
     const struct process *payer = frame->owner ? frame->owner : kernel->scheduler.last;
     payer->report->counters.scanned++;
+    kernel->examined++;
     kernel_work(kernel, WORK_SCAN, 1);
     return frame_is_evictable(frame);
 }
@@ -52,6 +53,12 @@ void daemon_ran(struct kernel *kernel, uint64_t scanned)
 {
     kernel->scheduler.last->report->counters.daemon_runs++;
     kernel_note(kernel, OS_NOTE_SCAN, kernel->scheduler.last, 0, scanned);
+}
+
+void daemon_ran_since(struct kernel *kernel, uint64_t examined)
+{
+    if (kernel->examined > examined)
+        daemon_ran(kernel, kernel->examined - examined);
 }
 
 void domain_enter(struct kernel *kernel, struct frame *frame)

@@ -41,6 +41,8 @@ struct frame *domain_oldest(struct kernel *kernel, struct domain *domain);
 
 /* A daemon calls this when it has run, for the counters and the probe. */
 void daemon_ran(struct kernel *kernel, uint64_t scanned);
+/* The same, given what kernel->examined was when it woke. Looking at nothing is no run. */
+void daemon_ran_since(struct kernel *kernel, uint64_t examined);
 
 /* The rest is for the pager. */
 bool domains_are_local(const struct kernel *kernel);

@@ -38,6 +38,12 @@ void heap_insert(struct kernel *kernel, struct frame *frame)
     heap_update(frame);
 }
 
+void heap_insert_as_newest(struct kernel *kernel, struct frame *frame)
+{
+    frame->word[1] = domain_of(frame)->word[0]++;
+    heap_insert(kernel, frame);
+}
+
 void heap_remove(struct kernel *kernel, struct frame *frame)
 {
     (void)kernel;
@@ -64,4 +70,17 @@ static struct frame *lowest_from(struct kernel *kernel, const struct domain *dom
 struct frame *heap_lowest(struct kernel *kernel, struct domain *domain)
 {
     return lowest_from(kernel, domain, 0);
+}
+
+struct frame *heap_lowest_at_present(struct kernel *kernel, struct domain *domain,
+                                     uint64_t (*present_key)(struct kernel *kernel,
+                                                             struct frame *frame))
+{
+    for (struct frame *frame; (frame = heap_lowest(kernel, domain));) {
+        uint64_t key = present_key(kernel, frame);
+        if (key == frame->word[0])
+            return frame;
+        heap_set_key(frame, key);
+    }
+    return NULL;
 }

@@ -4,6 +4,7 @@
  *
  *   os/replace/domain.h   its frames, their lists, frame_examine
  *   os/replace/heap.h     frames ordered by a key
+ *   os/replace/clock.h, sampling.h, watermarks.h   a hand, a timer, a daemon
  *   os/vm/ptes.h          referenced and dirty bits
  *   os/vm/pager.h         evicting, the modified list, writing back
  *   os/kernel.h           free frames, time, random numbers, kernel->config
@@ -17,9 +18,10 @@
 #include "os/process.h"
 
 struct replace_policy {
-    size_t state_bytes; /* of kernel->replace_state */
-    unsigned needs;     /* OS_NEEDS_* bits, for `reference` */
-    bool per_process;   /* each process is a domain, whatever os.scope says */
+    size_t state_bytes;  /* of kernel->replace_state */
+    unsigned needs;      /* OS_NEEDS_* bits, for `reference` */
+    bool per_process;    /* each process is a domain, whatever os.scope says */
+    bool buffers_writes; /* its dirty victims wait on the modified list */
 
     /* Replaces each `auto` among its keys. Returns NULL, or a complaint that starts with the key.
      */

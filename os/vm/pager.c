@@ -73,6 +73,11 @@ void pager_park(struct kernel *kernel, struct frame *frame)
         free_when_written(kernel, frame);
 }
 
+void pager_release(struct kernel *kernel, struct frame *frame)
+{
+    (kernel->replace->buffers_writes ? pager_park : pager_evict)(kernel, frame);
+}
+
 void pager_set_aside(struct kernel *kernel, struct frame *frame)
 {
     if (!frame->page->dirty)
@@ -120,7 +125,7 @@ static bool evict_if_allowed(struct kernel *kernel, struct frame *victim, enum u
     if (!victim || (urgency == TAKE_CLEAN && (victim->writes || frame_is_dirty(kernel, victim) ||
                                               must_be_copied_to_swap(kernel, victim->page))))
         return false;
-    pager_evict(kernel, victim);
+    pager_release(kernel, victim);
     return true;
 }
 

@@ -8,6 +8,8 @@
 void pager_evict(struct kernel *kernel, struct frame *frame);
 /* The same, but a dirty page waits on the modified list. */
 void pager_park(struct kernel *kernel, struct frame *frame);
+/* Whichever of the two the policy wants for its victims. */
+void pager_release(struct kernel *kernel, struct frame *frame);
 /* Writes up to `pages` from the head of the modified list. */
 void pager_write_modified(struct kernel *kernel, uint64_t pages);
 /* Writes an evictable page if it is dirty, and leaves it mapped. */
