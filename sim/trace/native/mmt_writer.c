@@ -13,6 +13,7 @@ struct mmt_writer {
     FILE *stream;
     ZSTD_CCtx *zstd;
     struct block_store store;
+    uint64_t era; /* how often the store was emptied */
     struct parcel built;
     struct bytes stored;
 
@@ -91,6 +92,7 @@ static void forget_blocks(struct mmt_writer *writer)
 {
     if (chunk_bytes(writer) > 0)
         write_chunk(writer);
+    writer->era++;
     block_store_release(&writer->store);
     writer->chunk.flags = MMT_FORGET;
 }
@@ -140,6 +142,15 @@ static void put_execution(struct mmt_writer *writer, struct stored_block *stored
     }
 }
 
+void mmt_write_block(struct mmt_writer *writer, const struct trace_block *block,
+                     const uint64_t *addresses, struct mmt_hint *hint)
+{
+    make_room(writer);
+    if (!hint->stored || hint->era != writer->era)
+        *hint = (struct mmt_hint){define(writer, block), writer->era};
+    put_execution(writer, hint->stored, addresses);
+}
+
 void mmt_write(struct mmt_writer *writer, uint64_t process, const struct trace_batch *batch)
 {
     if (process != writer->chunk.process) {
@@ -154,8 +165,7 @@ void mmt_write(struct mmt_writer *writer, uint64_t process, const struct trace_b
     }
     const uint64_t *addresses = batch->addresses;
     for (size_t i = 0; i < batch->block_count; i++) {
-        make_room(writer);
-        put_execution(writer, define(writer, batch->blocks[i]), addresses);
+        mmt_write_block(writer, batch->blocks[i], addresses, &(struct mmt_hint){0});
         addresses += batch->blocks[i]->slot_count;
     }
 }

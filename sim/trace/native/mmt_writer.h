@@ -17,6 +17,17 @@ struct mmt_writer *mmt_writer_new(FILE *stream, const struct mmt_about *about);
  */
 void mmt_write(struct mmt_writer *writer, uint64_t process, const struct trace_batch *batch);
 
+/* Remembers where the writer keeps one block, which spares the search by content. Start with zeros.
+ */
+struct mmt_hint {
+    struct stored_block *stored;
+    uint64_t era;
+};
+
+/* One execution, in the process that was written last. `hint` serves this block alone. */
+void mmt_write_block(struct mmt_writer *writer, const struct trace_block *block,
+                     const uint64_t *addresses, struct mmt_hint *hint);
+
 /* Takes what the builder has finished, and writes it. */
 void mmt_write_built(struct mmt_writer *writer, uint64_t process, struct builder *builder);
 
