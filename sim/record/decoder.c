@@ -18,6 +18,7 @@ struct run {
 struct shape {
     struct shape *next;
     const struct trace_block *block;
+    struct mmt_hint hint;
 };
 
 /* QEMU splits wide accesses, and reports a read-modify-write as two. This joins them again. */
@@ -70,8 +71,8 @@ static bool draft_block(struct block_draft *draft, const struct translated *inst
     return block_is_valid(&draft->block);
 }
 
-__attribute__((noinline)) static const struct trace_block *
-new_block(struct decoder *decoder, const struct run *run, unsigned length)
+__attribute__((noinline)) static struct shape *new_shape(struct decoder *decoder,
+                                                         const struct run *run, unsigned length)
 {
     struct block_draft draft;
     if (length > BLOCK_MAX_INSTRUCTIONS || run->first > CHANNEL_INSTRUCTIONS - length ||
@@ -83,11 +84,11 @@ new_block(struct decoder *decoder, const struct run *run, unsigned length)
         decoder->shapes[decoder->shape_count++] = NULL;
 
     struct shape *shape = block_store_allocate(&decoder->store, sizeof *shape);
-    *shape = (struct shape){decoder->shapes[run->first],
-                            &block_store_add(&decoder->store, &draft.block)->block};
+    shape->next = decoder->shapes[run->first];
+    shape->block = &block_store_add(&decoder->store, &draft.block)->block;
     decoder->shapes[run->first] = shape;
     symbols_announce(&decoder->space->symbols, draft.block.pc, decoder->space->sink);
-    return shape->block;
+    return shape;
 }
 
 static bool has_shape(const struct trace_block *block, const struct run *run, unsigned length)
@@ -102,20 +103,21 @@ static bool has_shape(const struct trace_block *block, const struct run *run, un
 
 static inline bool close_run(struct decoder *decoder, const struct run *run, unsigned length)
 {
-    const struct shape *shape =
-        run->first < decoder->shape_count ? decoder->shapes[run->first] : NULL;
+    struct shape *shape = run->first < decoder->shape_count ? decoder->shapes[run->first] : NULL;
     while (shape && !has_shape(shape->block, run, length))
         shape = shape->next;
-    const struct trace_block *block = shape ? shape->block : new_block(decoder, run, length);
-    if (!block)
+    if (!shape)
+        shape = new_shape(decoder, run, length);
+    if (!shape)
         return false;
 
+    const struct trace_block *block = shape->block;
     struct space *space = decoder->space;
     space_admit(space, block->pc, block->pc + block->bytes - 1, ACCESS_FETCH);
     for (unsigned i = 0; i < run->count; i++)
         space_admit(space, run->addresses[i], run->addresses[i] + run->slots[i].last_byte,
                     run->slots[i].kind);
-    sink_block(space->sink, block, run->addresses);
+    sink_block(space->sink, block, run->addresses, &shape->hint);
     return true;
 }
 
@@ -179,7 +181,6 @@ void decoder_finish(struct decoder *decoder, unsigned index)
 
 void decoder_release(struct decoder *decoder)
 {
-    sink_flush(decoder->space->sink);
     for (size_t i = 0; i < CHANNEL_LANES; i++)
         free(decoder->runs[i]);
     free(decoder->shapes);

@@ -18,16 +18,15 @@ struct decoder {
 };
 
 /*
- * Decodes what the lane holds. If that ends with a pause that needs an answer, the pause is
- * returned, and the thread waits until decoder_resume.
+ * Decodes what the lane at `index` holds. If that ends with a pause that needs an answer, the pause
+ * is returned, and the thread waits until decoder_resume.
  */
-enum pause decoder_drain(struct decoder *decoder, unsigned lane);
-void decoder_resume(struct decoder *decoder, unsigned lane);
+enum pause decoder_drain(struct decoder *decoder, unsigned index);
+void decoder_resume(struct decoder *decoder, unsigned index);
 
 /* Ends the run that the lane's thread was in when it died. */
-void decoder_finish(struct decoder *decoder, unsigned lane);
+void decoder_finish(struct decoder *decoder, unsigned index);
 
-/* Flushes the sink, which refers to the decoder's blocks. */
 void decoder_release(struct decoder *decoder);
 
 #endif

@@ -12,14 +12,14 @@ static bool copy_batches(struct recording *recording, struct trace *trace, struc
 {
     struct trace_batch batch;
     enum trace_step step = TRACE_BATCH;
-    while (!sink_is_done(recording->sink) &&
+    while (!sink_is_done(&recording->sink) &&
            (step = trace_next(trace, &batch, error)) == TRACE_BATCH) {
         for (size_t i = 0; i < batch.block_count; i++) {
             if (batch.blocks[i]->fetches)
-                sink_block(recording->sink, batch.blocks[i], batch.addresses);
+                sink_block(&recording->sink, batch.blocks[i], batch.addresses,
+                           &(struct mmt_hint){0});
             batch.addresses += batch.blocks[i]->slot_count;
         }
-        sink_flush(recording->sink);
     }
     if (step == TRACE_BATCH)
         recording_note_stop(recording);
@@ -28,7 +28,7 @@ static bool copy_batches(struct recording *recording, struct trace *trace, struc
 
 static bool copy_log(struct recording *recording, int log, struct error *error)
 {
-    recording->sink->about.origin = "lackey";
+    recording->sink.about.origin = "lackey";
     char *path = must_format("/proc/self/fd/%d", log);
     struct trace_options options = {.format = "lackey", .allow_truncated = true};
     struct trace *trace = trace_open(path, &options, error);
@@ -39,7 +39,7 @@ static bool copy_log(struct recording *recording, int log, struct error *error)
     char rest[1 << 16]; /* unread, it would stop the program */
     while (read(log, rest, sizeof rest) > 0)
         ;
-    if (recording->sink->skipped + recording->sink->instructions == 0)
+    if (recording->sink.skipped + recording->sink.instructions == 0)
         return fail(error, "%s: Valgrind could not run it; install qemu-user", recording->path);
     return sound || fail_at(error, "Valgrind's log");
 }

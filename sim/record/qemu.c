@@ -126,7 +126,7 @@ static bool follow(struct session *session)
             if (pause != PAUSE_PLAIN)
                 answer(session, lane, pause);
         }
-        if (stopped || session->decoder.damaged || sink_is_done(session->recording->sink))
+        if (stopped || session->decoder.damaged || sink_is_done(&session->recording->sink))
             return false;
         if (ended)
             return true;
@@ -144,7 +144,7 @@ static void stop_early(struct session *session)
     unsigned reason = atomic_exchange(&channel->stop, STOP_ASKED);
     for (unsigned lane = 0; lane < lane_count(channel); lane++)
         channel_wake(&channel->lanes[lane].tail);
-    if (!sink_is_done(session->recording->sink))
+    if (!sink_is_done(&session->recording->sink))
         recording_note(session->recording, "the trace ends early: the program %s",
                        reason < COUNT_OF(causes) && causes[reason]
                            ? causes[reason]
@@ -179,8 +179,8 @@ static void note_gaps(const struct session *session)
 
 static enum tracer_outcome run(struct session *session, struct error *error)
 {
-    session->recording->sink->about.origin = "qemu";
-    session->space.sink = session->recording->sink;
+    session->recording->sink.about.origin = "qemu";
+    session->space.sink = &session->recording->sink;
     session->decoder.channel = session->channel;
     session->decoder.space = &session->space;
     if (follow(session))

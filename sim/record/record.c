@@ -72,8 +72,11 @@ static bool write_trace(struct recording *recording, struct output *output,
                         struct record_result *result, struct error *error)
 {
     const struct record_request *request = recording->request;
-    struct sink *sink = recording->sink =
-        sink_new(output->stream, recording->program.isa, request->skip, request->limit);
+    struct sink *sink = &recording->sink;
+    *sink = (struct sink){.stream = output->stream,
+                          .about.isa = recording->program.isa,
+                          .skip = request->skip,
+                          .limit = request->limit};
     bool sound = run_tracer(recording, error);
     if (sound && sink->instructions == 0)
         sound = fail(error, "%s: ended after %s instructions, so --skip leaves nothing to record",

@@ -1,20 +1,6 @@
 #include "sim/record/sink.h"
 
-#include "sim/base/alloc.h"
 #include "sim/trace/block.h"
-
-#include <stdlib.h>
-#include <string.h>
-
-struct sink *sink_new(FILE *stream, enum trace_isa isa, uint64_t skip, uint64_t limit)
-{
-    struct sink *sink = must_alloc(1, sizeof *sink);
-    sink->stream = stream;
-    sink->about.isa = isa;
-    sink->skip = skip;
-    sink->limit = limit;
-    return sink;
-}
 
 static struct mmt_writer *writer_of(struct sink *sink)
 {
@@ -23,32 +9,17 @@ static struct mmt_writer *writer_of(struct sink *sink)
     return sink->writer;
 }
 
-void sink_flush(struct sink *sink)
-{
-    struct trace_batch batch = {
-        .blocks = sink->blocks, .block_count = sink->block_count, .addresses = sink->addresses};
-    if (batch.block_count)
-        mmt_write(writer_of(sink), 0, &batch);
-    sink->block_count = sink->address_count = 0;
-}
-
 void sink_record(struct sink *sink, const struct trace_record *record)
 {
     if (sink->instructions == sink->limit)
         return;
-    sink_flush(sink);
     mmt_write(writer_of(sink), 0, &(struct trace_batch){.records = record, .record_count = 1});
 }
 
-static inline void append(struct sink *sink, const struct trace_block *block,
-                          const uint64_t *addresses)
+static void append(struct sink *sink, const struct trace_block *block, const uint64_t *addresses,
+                   struct mmt_hint *hint)
 {
-    if (sink->block_count == SINK_BLOCKS ||
-        sink->address_count + block->slot_count > SINK_ADDRESSES)
-        sink_flush(sink);
-    sink->blocks[sink->block_count++] = block;
-    memcpy(sink->addresses + sink->address_count, addresses, block->slot_count * sizeof *addresses);
-    sink->address_count += block->slot_count;
+    mmt_write_block(writer_of(sink), block, addresses, hint);
     sink->instructions += block->instruction_count;
     sink->accesses += block->instruction_count + block->slot_count;
 }
@@ -75,16 +46,16 @@ append_part(struct sink *sink, const struct trace_block *block, const uint64_t *
         if (sink->skipped < sink->skip)
             sink->skipped++;
         else if (sink->instructions < sink->limit)
-            append(sink, &single, addresses + slot - single.slot_count);
-        sink_flush(sink);
+            append(sink, &single, addresses + slot - single.slot_count, &(struct mmt_hint){0});
     }
 }
 
-void sink_block(struct sink *sink, const struct trace_block *block, const uint64_t *addresses)
+void sink_block(struct sink *sink, const struct trace_block *block, const uint64_t *addresses,
+                struct mmt_hint *hint)
 {
     uint64_t to_skip = sink->skip - sink->skipped, room = sink->limit - sink->instructions;
     if (to_skip == 0 && block->instruction_count <= room)
-        append(sink, block, addresses);
+        append(sink, block, addresses, hint);
     else if (block->instruction_count <= to_skip)
         sink->skipped += block->instruction_count;
     else if (room > 0)
@@ -98,8 +69,6 @@ bool sink_is_done(const struct sink *sink)
 
 void sink_close(struct sink *sink)
 {
-    sink_flush(sink);
     if (sink->writer)
         mmt_writer_finish(sink->writer, false);
-    free(sink);
 }

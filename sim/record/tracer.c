@@ -15,6 +15,6 @@ void recording_note(const struct recording *recording, const char *format, ...)
 void recording_note_stop(const struct recording *recording)
 {
     recording_note(recording, "%s; the program runs on unrecorded, and Ctrl-C ends it",
-                   ferror(recording->sink->stream) ? "the trace cannot be written"
-                                                   : "--limit is reached");
+                   ferror(recording->sink.stream) ? "the trace cannot be written"
+                                                  : "--limit is reached");
 }

@@ -12,7 +12,7 @@ struct recording {
     char *path; /* of the program; absolute */
     struct executable program;
     sigset_t signal_mask; /* for the program */
-    struct sink *sink;
+    struct sink sink;
     int wait_status;
 };
 

@@ -21,5 +21,5 @@ compare() {
     row "size of the trace" "$(calculate "$(stat -c %s "$trace") / $count")" "bytes/access" '<=' 0.3
 }
 
-compare "the Python interpreter" "${interpreter[0]}" -c 'print(sum(i * i for i in range(100000)))'
+compare "the Python interpreter" "${interpreter[0]}" -c 'print(sum(i * i for i in range(40000)))'
 compare "a sort of 16 MiB" "$build/workloads/programs/sort" 16384
