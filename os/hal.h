@@ -11,6 +11,7 @@ enum os_work {
     WORK_KINDS
 };
 
+/* What a host gives the firmware that it runs as its own code. */
 struct hal {
     uint64_t (*read)(void *host, unsigned number);
     void (*write)(void *host, unsigned number, uint64_t value);
@@ -19,6 +20,10 @@ struct hal {
     void (*work)(void *host, enum os_work work, uint64_t count);
     void *host;
 };
+
+#ifdef OS_RV64
+#include "os/rv64/hal.h"
+#else
 
 static inline uint64_t hal_read(const struct hal *hal, enum hw_register number)
 {
@@ -48,4 +53,5 @@ static inline void hal_work(const struct hal *hal, enum os_work work, uint64_t c
     hal->work(hal->host, work, count);
 }
 
+#endif
 #endif

@@ -13,8 +13,10 @@ mmusim_library(mmusim_config config)
 mmusim_embed(mmusim_config presets ${presets})
 target_link_libraries(mmusim_config PUBLIC mmusim_base mmusim_os PRIVATE PkgConfig::INIH)
 
+add_subdirectory(rv64)
+
 mmusim_library(mmusim_machine machine)
-target_link_libraries(mmusim_machine PUBLIC mmusim_config mmusim_engine mmusim_trace)
+target_link_libraries(mmusim_machine PUBLIC mmusim_config mmusim_engine mmusim_rv64 mmusim_trace)
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
 find_file(MMUSIM_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js

@@ -27,6 +27,13 @@ static bool take_setting(void *settings, const char *assignment, struct error *e
     return settings_assign(settings, assignment, error);
 }
 
+static bool take_firmware(void *whole, const char *path, struct error *error)
+{
+    struct invocation *invocation = whole;
+    invocation->inputs[invocation->input_count++] = invocation->job.firmware = path;
+    return settings_set(&invocation->settings, "os.cpu", "rv64", error);
+}
+
 #define AT(field) offsetof(struct invocation, field)
 
 static const struct {
@@ -62,6 +69,9 @@ static const struct {
     {FLAGS_RUN,
      {"verify", 0, NULL, "Check that every access finds its page's newest contents", FLAG_SWITCH,
       AT(job.verify), NULL}},
+    {FLAGS_RUN,
+     {"firmware", 0, "FILE.elf", "Run your own build of os/; it sets os.cpu=rv64", FLAG_CALL, 0,
+      take_firmware}},
     {FLAGS_JSON, {"json", 0, NULL, "Print JSON", FLAG_SWITCH, AT(json), NULL}},
 };
 

@@ -29,7 +29,7 @@ enum {
     FLAGS_ENGINE = 1 << 1,   /* --engine */
     FLAGS_TRACE = 1 << 2,    /* --format, --allow-truncated */
     FLAGS_WINDOW = 1 << 3,   /* --skip, --limit */
-    FLAGS_RUN = 1 << 4,      /* --warmup, --verify */
+    FLAGS_RUN = 1 << 4,      /* --warmup, --verify, --firmware */
     FLAGS_JSON = 1 << 5,     /* --json */
     FLAGS_SIMULATION = (1 << 6) - 1,
 };

@@ -5,8 +5,10 @@
 #include "os/config.h"
 #include "os/hal.h"
 #include "sim/engine/engine.h"
+#include "sim/rv64/costs.h"
 
 enum restart { RESTART_INSTRUCTION, RESTART_ACCESS };
+enum firmware_cpu { FIRMWARE_ON_HOST, FIRMWARE_ON_RV64 };
 
 struct config {
     uint64_t frequency;
@@ -17,7 +19,9 @@ struct config {
     uint64_t split_accesses;
     uint64_t memory_size;
     uint64_t zero_bandwidth, copy_bandwidth, compress_bandwidth, expand_bandwidth;
+    uint64_t firmware_cpu;
     uint64_t work_cost[WORK_KINDS];
+    struct rv64_costs rv64;
     struct hardware_config hardware;
     struct os_config os;
 };

@@ -26,6 +26,7 @@ struct counters {
     uint64_t walks, pte_reads, pte_writes, walk_cache_hits, refills, flushes;
     uint64_t major_faults, minor_faults, faults[OS_FAULT_KINDS];
     uint64_t disk_reads, disk_writes;
+    uint64_t firmware_instructions;
     uint64_t visits;
     uint64_t fault_cycles;  /* from each trap until the process could run again */
     uint64_t refill_cycles; /* part of the firmware's */

@@ -146,6 +146,21 @@ static void work(void *host, enum os_work kind, uint64_t count)
     EMIT(machine, EVENT_WORK, cycles, .work = {kind, count});
 }
 
+void devices_executed(void *host, size_t function, const struct function_cost *cost)
+{
+    struct machine *machine = host;
+    if (machine->firmware.free)
+        return;
+    uint64_t cycles = charge(machine, cost->cycles);
+    EMIT(machine, EVENT_EXECUTE, cycles, .function = *cost);
+    if (!machine->current)
+        return;
+    struct function_cost *sum = &machine->firmware.profile[function];
+    *sum = (struct function_cost){cost->name, sum->instructions + cost->instructions,
+                                  sum->cycles + cycles};
+    machine->current->tally.counters.firmware_instructions += cost->instructions;
+}
+
 struct hal devices_hal(struct machine *machine)
 {
     return (struct hal){read_register, write_register, load, store, work, machine};

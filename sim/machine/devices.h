@@ -2,10 +2,13 @@
 #ifndef SIM_MACHINE_DEVICES_H
 #define SIM_MACHINE_DEVICES_H
 
-#include "os/hal.h"
+#include "sim/rv64/rv64.h"
 
 struct machine;
 
 struct hal devices_hal(struct machine *machine);
+
+/* The `executed` of an RV64 core. */
+void devices_executed(void *host, size_t function, const struct function_cost *cost);
 
 #endif

@@ -5,6 +5,7 @@
 #include "hw/model/mmu_types.h"
 #include "os/os.h"
 #include "sim/base/error.h"
+#include "sim/rv64/rv64.h"
 #include "sim/trace/cursor.h"
 
 enum event_kind {
@@ -18,6 +19,7 @@ enum event_kind {
     EVENT_TRAP,       /* entry */
     EVENT_CALL,       /* call; comes before its trap */
     EVENT_WORK,       /* work */
+    EVENT_EXECUTE,    /* function; in place of EVENT_WORK with os.cpu=rv64 */
     EVENT_FLUSH,      /* flush; the deferred bits that it writes back are part of its cycles */
     EVENT_MOVE,       /* move */
     EVENT_DISK_START, /* transfer */
@@ -88,6 +90,7 @@ struct event {
         enum os_entry entry;
         const struct os_call *call; /* holds only during the call */
         struct work_event work;
+        struct function_cost function;
         struct flush_event flush;
         struct move move;
         struct transfer_event transfer;

@@ -12,51 +12,84 @@
 #include <string.h>
 #include <sys/mman.h>
 
+/* Whole pages of zeros, which cost the host only what is touched. */
+static void *reserve(uint64_t size, struct error *error)
+{
+    void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (pages == MAP_FAILED) {
+        fail(error, "cannot reserve %s of the host's address space for the firmware: %s",
+             format_rounded_size(size).text, strerror(errno));
+        return NULL;
+    }
+    /* They are touched sparsely, so huge pages would multiply that cost. */
+    madvise(pages, size, MADV_NOHUGEPAGE);
+    return pages;
+}
+
+static bool open_core(struct firmware *firmware, const struct job *job, struct error *error)
+{
+    struct rv64_setup setup = {job->firmware,   job->config.rv64, firmware->mailbox,
+                               firmware->arena, firmware->hal,    devices_executed};
+    firmware->core = rv64_open(&setup, error);
+    if (!firmware->core)
+        return false;
+    firmware->function_count = rv64_function_count(firmware->core);
+    firmware->profile = must_alloc(firmware->function_count, sizeof *firmware->profile);
+    return true;
+}
+
 bool firmware_open(struct machine *machine, struct error *error)
 {
+    const struct job *job = &machine->job;
     struct firmware *firmware = &machine->firmware;
-    struct os_mailbox *mailbox = firmware->mailbox = must_alloc(1, sizeof *mailbox);
     firmware->hal = devices_hal(machine);
-    mailbox->config = machine->job.config.os;
-    uint64_t size = os_arena_size(&mailbox->config);
-    void *arena = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (arena == MAP_FAILED)
-        return fail(error, "cannot reserve %s of the host's address space for the firmware: %s",
-                    format_rounded_size(size).text, strerror(errno));
-    /* The arena is touched sparsely, so huge pages would multiply what it costs the host. */
-    madvise(arena, size, MADV_NOHUGEPAGE);
-    mailbox->arena_address = (uintptr_t)arena;
-    mailbox->arena_size = size;
-    return true;
+    firmware->arena_size = os_arena_size(&job->config.os);
+    firmware->arena = reserve(firmware->arena_size, error);
+    struct os_mailbox *mailbox = firmware->mailbox = reserve(sizeof *mailbox, error);
+    if (!firmware->arena || !mailbox)
+        return false;
+    mailbox->config = job->config.os;
+    mailbox->arena_address = (uintptr_t)firmware->arena;
+    mailbox->arena_size = firmware->arena_size;
+    if (job->config.firmware_cpu == FIRMWARE_ON_RV64)
+        return open_core(firmware, job, error);
+    return !job->firmware ||
+           fail_usage(error, "--firmware needs os.cpu=rv64, but a later setting makes it host");
 }
 
 void firmware_close(struct firmware *firmware)
 {
-    struct os_mailbox *mailbox = firmware->mailbox;
-    if (mailbox && mailbox->arena_size)
-        munmap((void *)(uintptr_t)mailbox->arena_address, mailbox->arena_size);
-    free(mailbox);
+    rv64_close(firmware->core);
+    free(firmware->profile);
+    if (firmware->arena)
+        munmap(firmware->arena, firmware->arena_size);
+    if (firmware->mailbox)
+        munmap(firmware->mailbox, sizeof *firmware->mailbox);
 }
 
-static void run_firmware(struct firmware *firmware, enum os_entry entry, enum payment payment)
+static void run_firmware(struct machine *machine, enum os_entry entry, enum payment payment)
 {
+    struct firmware *firmware = &machine->firmware;
+    struct error error;
     firmware->free = payment == FREE;
-    os_enter(firmware->mailbox, &firmware->hal, entry);
+    if (!firmware->core)
+        os_enter(firmware->mailbox, &firmware->hal, entry);
+    else if (!rv64_enter(firmware->core, entry, payment == CHARGED, &error))
+        machine_fail_here(machine, "%s", error.text);
+    firmware->mailbox->reference_count = 0;
 }
 
-static void deliver_references(struct firmware *firmware)
+static void deliver_references(struct machine *machine)
 {
-    if (firmware->mailbox->reference_count == 0)
-        return;
-    run_firmware(firmware, OS_ENTRY_REFERENCES, FREE);
-    firmware->mailbox->reference_count = 0;
+    if (machine->firmware.mailbox->reference_count)
+        run_firmware(machine, OS_ENTRY_REFERENCES, FREE);
 }
 
 void firmware_tally(struct machine *machine)
 {
-    deliver_references(&machine->firmware);
-    run_firmware(&machine->firmware, OS_ENTRY_TALLY, FREE);
+    deliver_references(machine);
+    run_firmware(machine, OS_ENTRY_TALLY, FREE);
 }
 
 void firmware_feed(struct machine *machine, struct os_reference reference)
@@ -64,7 +97,7 @@ void firmware_feed(struct machine *machine, struct os_reference reference)
     struct os_mailbox *mailbox = machine->firmware.mailbox;
     mailbox->references[mailbox->reference_count++] = reference;
     if (mailbox->reference_count == OS_MAX_REFERENCES)
-        deliver_references(&machine->firmware);
+        deliver_references(machine);
 }
 
 static void report_failure(struct machine *machine, const struct os_failure *failure)
@@ -122,7 +155,7 @@ void firmware_enter(struct machine *machine, enum os_entry entry, enum payment p
     struct firmware *firmware = &machine->firmware;
     struct process *process = machine->current;
     const struct config *config = &machine->job.config;
-    deliver_references(firmware);
+    deliver_references(machine);
     firmware->mailbox->retired = process ? process->retired : 0;
     firmware->entered_at = machine_now(machine);
 
@@ -131,11 +164,34 @@ void firmware_enter(struct machine *machine, enum os_entry entry, enum payment p
                                                     : config->trap_time;
     machine->engine->ops->spend(machine->engine, trap_time);
     EMIT(machine, EVENT_TRAP, trap_time, .entry = entry);
-    run_firmware(firmware, entry, payment);
+    run_firmware(machine, entry, payment);
 
     uint64_t cycles = machine_now(machine) - firmware->entered_at;
     if (process)
         process->tally.counters.cycles[PART_FIRMWARE] += cycles;
     EMIT(machine, EVENT_RETURN, cycles, .entry = entry);
     obey(machine, entry);
+}
+
+static int costlier_first(const void *left, const void *right)
+{
+    const struct function_cost *a = left, *b = right;
+    return a->cycles != b->cycles ? (a->cycles < b->cycles ? 1 : -1) : strcmp(a->name, b->name);
+}
+
+struct function_cost *firmware_profile(const struct firmware *firmware, size_t *count)
+{
+    struct function_cost *functions = must_alloc(firmware->function_count + 1, sizeof *functions);
+    *count = 0;
+    for (size_t i = 0; i < firmware->function_count; i++)
+        if (firmware->profile[i].instructions)
+            functions[(*count)++] = firmware->profile[i];
+    qsort(functions, *count, sizeof *functions, costlier_first);
+    return functions;
+}
+
+void firmware_clear_profile(struct firmware *firmware)
+{
+    for (size_t i = 0; i < firmware->function_count; i++)
+        firmware->profile[i] = (struct function_cost){0};
 }

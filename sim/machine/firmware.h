@@ -8,7 +8,12 @@ struct machine;
 
 struct firmware {
     struct os_mailbox *mailbox;
+    void *arena;
+    uint64_t arena_size;
     struct hal hal;
+    struct rv64 *core;             /* NULL unless os.cpu=rv64 */
+    struct function_cost *profile; /* by the core's number for the function */
+    size_t function_count;
     bool free; /* the entry in progress takes none of the processor's time */
     uint64_t entered_at;
 
@@ -32,5 +37,9 @@ void firmware_enter(struct machine *machine, enum os_entry entry, enum payment p
 void firmware_tally(struct machine *machine);
 
 void firmware_feed(struct machine *machine, struct os_reference reference);
+
+/* The functions that have cost time, the costliest first. The caller frees the list. */
+struct function_cost *firmware_profile(const struct firmware *firmware, size_t *count);
+void firmware_clear_profile(struct firmware *firmware);
 
 #endif

@@ -91,6 +91,7 @@ static void release_results(struct results *results)
 {
     free(results->traces);
     free(results->processes);
+    free(results->functions);
     map_release(&results->total.faults_per_instruction);
     results->total = (struct tally){0};
 }
@@ -171,6 +172,7 @@ const struct results *machine_results(struct machine *machine)
     for (size_t i = 0; i < machine->process_count; i++)
         collect_process(machine, machine->processes[i], results);
     collect_costliest(machine, results);
+    results->functions = firmware_profile(&machine->firmware, &results->function_count);
     results->memory = machine->firmware.mailbox->gauges;
     results->warmed_up = machine->retired < job->warmup ? machine->retired : job->warmup;
     results->ran_short = ran_short(machine);

@@ -21,6 +21,7 @@ struct job {
     uint64_t warmup; /* instructions of all processes together */
     uint64_t limit;  /* the same; UINT64_MAX for none */
     bool verify;
+    const char *firmware;                /* an ELF file, for os.cpu=rv64; NULL: the built-in one */
     const volatile sig_atomic_t *cancel; /* may be NULL; once it is set, the run ends as partial */
 };
 

@@ -5,6 +5,7 @@
 #include "sim/config/config.h"
 #include "sim/machine/counters.h"
 #include "sim/machine/hotspots.h"
+#include "sim/rv64/rv64.h"
 #include "sim/trace/trace.h"
 
 struct tally {
@@ -34,6 +35,8 @@ struct results {
     struct os_gauges memory;
     struct hotspot instructions[RESULTS_COSTLIEST], regions[RESULTS_COSTLIEST];
     size_t instruction_count, region_count;
+    struct function_cost *functions; /* those of the RV64 firmware that ran, the costliest first */
+    size_t function_count;
 
     uint64_t skipped, warmed_up;
     bool ran_short; /* the traces ended before skip, warm-up and limit were used up */

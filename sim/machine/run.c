@@ -97,6 +97,7 @@ static void end_warmup(void *context)
     machine->counted_from = machine_now(machine);
     hotspots_clear(&machine->hot_instructions);
     hotspots_clear(&machine->hot_regions);
+    firmware_clear_profile(&machine->firmware);
     for (size_t i = 0; i < machine->process_count; i++) {
         struct process *process = machine->processes[i];
         map_release(&process->tally.faults_per_instruction);

@@ -131,6 +131,10 @@ struct label describe_event(const struct event *event)
         return describe_trap(event->entry);
     case EVENT_WORK:
         return describe_work(&event->work);
+    case EVENT_EXECUTE:
+        return say("%.100s: %s instruction%s", event->function.name,
+                   format_count(event->function.instructions).text,
+                   plural(event->function.instructions));
     case EVENT_FLUSH:
         return describe_flush(&event->flush);
     case EVENT_MOVE:

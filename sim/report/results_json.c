@@ -120,6 +120,19 @@ static json_t *hotspots_json(const struct hotspot *hotspots, size_t count, bool 
     return list;
 }
 
+static json_t *functions_json(const struct results *results)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < results->function_count; i++) {
+        json_t *object = json_object();
+        json_put(object, "name", json_text(results->functions[i].name));
+        json_put(object, "instructions", json_count(results->functions[i].instructions));
+        json_put(object, "cycles", json_count(results->functions[i].cycles));
+        json_push(list, object);
+    }
+    return list;
+}
+
 json_t *results_json(const struct results *results)
 {
     json_t *root = json_object();
@@ -141,6 +154,7 @@ json_t *results_json(const struct results *results)
              hotspots_json(results->instructions, results->instruction_count, false));
     json_put(root, "costliest.regions",
              hotspots_json(results->regions, results->region_count, true));
+    json_put(root, "firmware.functions", functions_json(results));
     json_put(root, "processes", processes_json(results));
     return root;
 }

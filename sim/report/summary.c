@@ -11,6 +11,7 @@ enum {
     MOST_TRACES = 3,
     MOST_FAULT_COUNTS = 6,
     MOST_COSTLY = 3,
+    MOST_FUNCTIONS = 5,
     MOST_PROCESSES = 8
 };
 
@@ -185,6 +186,22 @@ static void print_costliest(const struct results *results, FILE *out)
     }
 }
 
+static void print_functions(const struct results *results, FILE *out)
+{
+    const struct counters *counters = &results->total.counters;
+    uint64_t cycles = 0, all = counters->cycles[PART_FIRMWARE];
+    for (size_t i = 0; i < results->function_count; i++)
+        cycles += results->functions[i].cycles;
+    fprintf(out, "\n" TITLE "%s RV64 instructions take %.1f%% of its cycles, hardware the rest\n",
+            "Firmware", format_count(counters->firmware_instructions).text,
+            100 * ratio(cycles, all));
+    for (size_t i = 0; i < results->function_count && i < MOST_FUNCTIONS; i++) {
+        const struct function_cost *function = &results->functions[i];
+        fprintf(out, TITLE "%17s %6.1f%%  %s\n", "", format_count(function->cycles).text,
+                100 * ratio(function->cycles, all), function->name);
+    }
+}
+
 static void print_processes(const struct results *results, FILE *out)
 {
     const char *row = "%-7s %16s %12s %12s %11s  ";
@@ -217,6 +234,8 @@ void print_summary(const struct results *results, FILE *out)
     print_thrashing(&results->total.counters, out);
     print_access_times(results, out);
     print_costliest(results, out);
+    if (results->function_count)
+        print_functions(results, out);
     if (results->process_count > 1)
         print_processes(results, out);
 }

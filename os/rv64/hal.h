@@ -1,0 +1,45 @@
+/* The hardware as RV64 code reaches it: by loads and stores. Include os/hal.h, not this. */
+#ifndef OS_RV64_HAL_H
+#define OS_RV64_HAL_H
+
+#include "os/rv64/addresses.h"
+
+static inline uint64_t hal_read(const struct hal *hal, enum hw_register number)
+{
+    (void)hal;
+    return ((volatile uint64_t *)RV64_REGISTERS)[number];
+}
+
+static inline void hal_write(const struct hal *hal, enum hw_register number, uint64_t value)
+{
+    (void)hal;
+    ((volatile uint64_t *)RV64_REGISTERS)[number] = value;
+}
+
+static inline uint64_t hal_load(const struct hal *hal, uint64_t physical, unsigned bytes)
+{
+    (void)hal;
+    uintptr_t address = RV64_MEMORY + physical;
+    return bytes == 8 ? *(volatile uint64_t *)address : *(volatile uint32_t *)address;
+}
+
+static inline void hal_store(const struct hal *hal, uint64_t physical, unsigned bytes,
+                             uint64_t value)
+{
+    (void)hal;
+    uintptr_t address = RV64_MEMORY + physical;
+    if (bytes == 8)
+        *(volatile uint64_t *)address = value;
+    else
+        *(volatile uint32_t *)address = (uint32_t)value;
+}
+
+/* Here the instructions themselves are what costs time. */
+static inline void hal_work(const struct hal *hal, enum os_work work, uint64_t count)
+{
+    (void)hal;
+    (void)work;
+    (void)count;
+}
+
+#endif

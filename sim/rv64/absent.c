@@ -1,0 +1,34 @@
+/* Stands in for this folder where the build lacks what it needs. No core ever opens. */
+#include "sim/rv64/rv64.h"
+
+static bool refuse(struct error *error)
+{
+    return fail_usage(error, "os.cpu: rv64 needs " MISSING ", which this mmusim was built "
+                             "without; ./build.sh installs what is missing and builds again");
+}
+
+struct rv64 *rv64_open(const struct rv64_setup *setup, struct error *error)
+{
+    (void)setup;
+    refuse(error);
+    return NULL;
+}
+
+void rv64_close(struct rv64 *core)
+{
+    (void)core;
+}
+
+size_t rv64_function_count(const struct rv64 *core)
+{
+    (void)core;
+    return 0;
+}
+
+bool rv64_enter(struct rv64 *core, enum os_entry entry, bool timed, struct error *error)
+{
+    (void)core;
+    (void)entry;
+    (void)timed;
+    return refuse(error);
+}

@@ -1,0 +1,102 @@
+/* The core's way to the devices and to simulated memory. */
+#include "os/rv64/addresses.h"
+#include "sim/rv64/core.h"
+
+#include <inttypes.h>
+
+static bool is_readable(uint64_t number)
+{
+    return number == REG_DISK_DONE || number == REG_TIMER_NOW;
+}
+
+static bool is_writable(uint64_t number)
+{
+    return number <= REG_MMU_FILL || (number >= REG_DISK_BYTES && number <= REG_DISK_START) ||
+           number == REG_TIMER_ALARM ||
+           (number >= REG_MOVE_FROM_SPACE && number <= REG_MOVE_START) ||
+           (number >= REG_PROBE_PROCESS && number <= REG_PROBE_NOTE);
+}
+
+/* The others only hold operands, so it does not matter to them what time it is. */
+static bool acts(unsigned number)
+{
+    return number == REG_MMU_FLUSH || number == REG_MMU_FILL || number == REG_DISK_START ||
+           number == REG_DISK_DONE || number == REG_MOVE_START || number == REG_PROBE_NOTE;
+}
+
+static bool allow(struct rv64 *core, bool exists, const char *verb, uint64_t address,
+                  unsigned bytes)
+{
+    if (!exists || bytes < 4 || address % bytes != 0)
+        core_crash(core, "it %s %u byte%s at 0x%" PRIx64 ", which no device allows", verb, bytes,
+                   bytes == 1 ? "" : "s", address);
+    return !core->crashed;
+}
+
+static uint64_t read_whole(struct rv64 *core, unsigned number)
+{
+    const struct hal *hal = &core->setup.hal;
+    if (acts(number))
+        meter_pay(&core->meter, &core->setup);
+    uint64_t value = hal->read(hal->host, number);
+    /* Paying at every look at the clock would cut a trap's story into splinters. */
+    if (number == REG_TIMER_NOW && core->timed)
+        value += meter_unpaid_cycles(&core->meter);
+    return value;
+}
+
+/* Unicorn 2.0 delivers a 64-bit access as two of 32 bits, the lower first. */
+static uint64_t read_register(uc_engine *cpu, uint64_t offset, unsigned bytes, void *context)
+{
+    (void)cpu;
+    struct rv64 *core = context;
+    if (!allow(core, is_readable(offset / 8), "reads", RV64_REGISTERS + offset, bytes))
+        return 0;
+    if (offset % 8 != 0)
+        return core->latch >> 32;
+    core->latch = read_whole(core, (unsigned)(offset / 8));
+    return bytes == 8 ? core->latch : (uint32_t)core->latch;
+}
+
+static void write_register(uc_engine *cpu, uint64_t offset, unsigned bytes, uint64_t value,
+                           void *context)
+{
+    (void)cpu;
+    struct rv64 *core = context;
+    if (!allow(core, is_writable(offset / 8), "writes", RV64_REGISTERS + offset, bytes))
+        return;
+    core->latch = offset % 8 == 0 ? value : value << 32 | (uint32_t)core->latch;
+    if ((offset + bytes) % 8 != 0)
+        return;
+    unsigned number = (unsigned)(offset / 8);
+    if (acts(number))
+        meter_pay(&core->meter, &core->setup);
+    core->setup.hal.write(core->setup.hal.host, number, core->latch);
+}
+
+static uint64_t read_memory(uc_engine *cpu, uint64_t physical, unsigned bytes, void *context)
+{
+    (void)cpu;
+    struct rv64 *core = context;
+    if (!allow(core, true, "reads", RV64_MEMORY + physical, bytes))
+        return 0;
+    return core->setup.hal.load(core->setup.hal.host, physical, bytes);
+}
+
+static void write_memory(uc_engine *cpu, uint64_t physical, unsigned bytes, uint64_t value,
+                         void *context)
+{
+    (void)cpu;
+    struct rv64 *core = context;
+    if (allow(core, true, "writes", RV64_MEMORY + physical, bytes))
+        core->setup.hal.store(core->setup.hal.host, physical, bytes, value);
+}
+
+uc_err bus_attach(struct rv64 *core)
+{
+    uc_err status = core->unicorn.mmio_map(core->cpu, RV64_REGISTERS, RV64_PAGE, read_register,
+                                           core, write_register, core);
+    return status ? status
+                  : core->unicorn.mmio_map(core->cpu, RV64_MEMORY, RV64_MEMORY_BYTES, read_memory,
+                                           core, write_memory, core);
+}

@@ -1,0 +1,229 @@
+/* Builds the core, takes its traps, and says what went wrong when one does not return. */
+#include "sim/rv64/core.h"
+
+#include "os/rv64/addresses.h"
+#include "sim/base/alloc.h"
+#include "sim/base/units.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+_Static_assert(RV64_CAUSE_REFILL == OS_ENTRY_REFILL, "trap.S must know a refill");
+
+/* The trace's program has no code here. A page stands for it, so that mret has somewhere to go. */
+#define PROGRAM 0x20000000
+#define MSTATUS_RETURN_TO_MACHINE_MODE (3 << 11)
+
+static uint64_t get(const struct rv64 *core, int name)
+{
+    uint64_t value = 0;
+    core->unicorn.reg_read(core->cpu, name, &value);
+    return value;
+}
+
+static void set(const struct rv64 *core, int name, uint64_t value)
+{
+    core->unicorn.reg_write(core->cpu, name, &value);
+}
+
+static void crash_at(struct rv64 *core, uint64_t pc, const char *what)
+{
+    if (!core->crashed)
+        fail(&core->crash, "the firmware fails at pc 0x%" PRIx64 " in %s: %s", pc,
+             meter_function_at(&core->meter, pc), what);
+    core->crashed = true;
+    core->unicorn.emu_stop(core->cpu);
+}
+
+void core_crash(struct rv64 *core, const char *format, ...)
+{
+    char what[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(what, sizeof what, format, arguments);
+    va_end(arguments);
+    crash_at(core, get(core, UC_RISCV_REG_PC), what);
+}
+
+static __attribute__((noinline)) void stop_at(struct rv64 *core, uint64_t address)
+{
+    if (address == PROGRAM) {
+        core->returned = true;
+        core->unicorn.emu_stop(core->cpu);
+    } else {
+        crash_at(core, core->block, "it never returns from its trap");
+    }
+}
+
+static void on_block(uc_engine *cpu, uint64_t address, uint32_t bytes, void *context)
+{
+    (void)cpu;
+    struct rv64 *core = context;
+    if (!meter_covers(&core->meter, address, bytes) ||
+        core->meter.instructions > core->give_up_at) {
+        stop_at(core, address);
+        return;
+    }
+    core->block = address;
+    meter_count(&core->meter, address, bytes);
+}
+
+static bool on_bad_access(uc_engine *cpu, uc_mem_type type, uint64_t address, int bytes,
+                          int64_t value, void *context)
+{
+    (void)cpu;
+    (void)bytes;
+    (void)value;
+    struct rv64 *core = context;
+    bool reads = type == UC_MEM_READ_UNMAPPED || type == UC_MEM_READ_PROT;
+    if (type == UC_MEM_FETCH_UNMAPPED || type == UC_MEM_FETCH_PROT)
+        core_crash(core, "it jumps to 0x%" PRIx64 ", where there is no code", address);
+    else
+        core_crash(core, "it %s 0x%" PRIx64 ", %s", reads ? "reads" : "writes", address,
+                   type == UC_MEM_WRITE_PROT ? "which is read-only" : "where there is no memory");
+    return false;
+}
+
+static void on_exception(uc_engine *cpu, uint32_t cause, void *context)
+{
+    (void)cpu;
+    core_crash(context, "it takes exception %u", cause);
+}
+
+static bool run(struct rv64 *core, uint64_t start, uint64_t patience, struct error *error)
+{
+    set(core, UC_RISCV_REG_MEPC, PROGRAM);
+    set(core, UC_RISCV_REG_MSTATUS, MSTATUS_RETURN_TO_MACHINE_MODE);
+    core->returned = false;
+    core->block = start;
+    core->give_up_at = core->meter.instructions + patience;
+    /* Naming an end address here would cost 2 us a trap; on_block stops the core instead. */
+    uc_err status = core->unicorn.emu_start(core->cpu, start, 0, 0, 0);
+    if (!core->returned)
+        core_crash(core, "%s", status ? core->unicorn.strerror(status) : "it halts");
+    meter_pay(&core->meter, &core->setup);
+    if (core->crashed)
+        *error = core->crash;
+    return !core->crashed;
+}
+
+/*
+ * The instructions after which an entry counts as endless. A sound one may go over every frame,
+ * fill every frame, or take apart all that the entries before it have built.
+ */
+static uint64_t patience(const struct rv64 *core, enum os_entry entry)
+{
+    const struct os_call *call = &core->setup.mailbox->call;
+    bool fills =
+        entry == OS_ENTRY_CALL && (call->kind == OS_CALL_LOCK || call->kind == OS_CALL_RESIDENT);
+    return 10000000 + core->frames * (fills ? 10000 : 200) + core->meter.instructions;
+}
+
+/* Nothing else would notice, since the trace's program has no registers. */
+static bool run_checking_registers(struct rv64 *core, struct error *error)
+{
+    const uint64_t pattern = 0x5a5a5a5a5a5a5a00;
+    for (int n = 1; n < 32; n++)
+        set(core, UC_RISCV_REG_X0 + n, pattern + (unsigned)n);
+    if (!run(core, core->trap_vector, patience(core, OS_ENTRY_BOOT), error))
+        return false;
+    for (int n = 1; n < 32; n++)
+        if (get(core, UC_RISCV_REG_X0 + n) != pattern + (unsigned)n)
+            return fail(error, "the firmware's trap entry does not restore register x%d", n);
+    return true;
+}
+
+bool rv64_enter(struct rv64 *core, enum os_entry entry, bool timed, struct error *error)
+{
+    if (core->crashed) {
+        *error = core->crash;
+        return false;
+    }
+    core->timed = timed;
+    set(core, UC_RISCV_REG_MCAUSE, entry);
+    if (entry != OS_ENTRY_BOOT)
+        return run(core, core->trap_vector, patience(core, entry), error);
+    if (!run(core, core->image.entry, patience(core, entry), error))
+        return false;
+    core->trap_vector = get(core, UC_RISCV_REG_MTVEC);
+    return run_checking_registers(core, error);
+}
+
+static uc_err map(const struct rv64 *core, const struct segment *segment)
+{
+    uint32_t rights = UC_PROT_READ | (segment->writable ? UC_PROT_WRITE : 0) |
+                      (segment->executable ? UC_PROT_EXEC : 0);
+    return core->unicorn.mem_map_ptr(core->cpu, segment->address,
+                                     (segment->bytes + RV64_PAGE - 1) / RV64_PAGE * RV64_PAGE,
+                                     rights, segment->contents);
+}
+
+static uc_err map_memory(struct rv64 *core)
+{
+    static const uint32_t program[RV64_PAGE / INSTRUCTION_BYTES] = {0x6f}; /* j . */
+    struct os_mailbox *mailbox = core->setup.mailbox;
+    const struct segment shared[] = {
+        {PROGRAM, sizeof program, (char *)program, .executable = true},
+        {RV64_MAILBOX, sizeof *mailbox, (char *)mailbox, .writable = true},
+        {RV64_ARENA, mailbox->arena_size, core->setup.arena, .writable = true},
+    };
+    mailbox->arena_address = RV64_ARENA;
+    uc_err status = bus_attach(core);
+    for (size_t i = 0; !status && i < COUNT_OF(shared); i++)
+        status = map(core, &shared[i]);
+    for (size_t i = 0; !status && i < core->image.segment_count; i++)
+        status = map(core, &core->image.segments[i]);
+    return status;
+}
+
+static bool start_cpu(struct rv64 *core, struct error *error)
+{
+    const struct {
+        int kinds;
+        void *callback;
+    } hooks[] = {
+        {UC_HOOK_BLOCK, on_block},
+        {UC_HOOK_MEM_INVALID, on_bad_access},
+        {UC_HOOK_INTR, on_exception},
+    };
+    uc_err status = core->unicorn.open(UC_ARCH_RISCV, UC_MODE_RISCV64, &core->cpu);
+    if (!status)
+        status = map_memory(core);
+    for (size_t i = 0; !status && i < COUNT_OF(hooks); i++)
+        status = core->unicorn.hook_add(core->cpu, &(uc_hook){0}, hooks[i].kinds, hooks[i].callback,
+                                        core, 1, 0); /* an empty range means everywhere */
+    return !status ||
+           fail(error, "os.cpu: Unicorn cannot start: %s", core->unicorn.strerror(status));
+}
+
+struct rv64 *rv64_open(const struct rv64_setup *setup, struct error *error)
+{
+    struct rv64 *core = must_alloc(1, sizeof *core);
+    core->setup = *setup;
+    core->frames = setup->mailbox->config.machine.frames;
+    if (image_load(&core->image, setup->path, error) && unicorn_load(&core->unicorn, error) &&
+        start_cpu(core, error)) {
+        meter_init(&core->meter, &core->image, &setup->costs);
+        return core;
+    }
+    rv64_close(core);
+    return NULL;
+}
+
+void rv64_close(struct rv64 *core)
+{
+    if (!core)
+        return;
+    if (core->cpu)
+        core->unicorn.close(core->cpu);
+    meter_release(&core->meter);
+    image_release(&core->image);
+    free(core);
+}
+
+size_t rv64_function_count(const struct rv64 *core)
+{
+    return core->meter.function_count;
+}
