@@ -1,5 +1,7 @@
-# What find_package(mmusim) reads once mmusim is installed.
-include(CMakeFindDependencyMacro)
-find_dependency(PkgConfig)
-pkg_check_modules(SYSTEMC REQUIRED IMPORTED_TARGET systemc)
+# What find_package(mmusim) reads. It gives mmusim::mmusim, the C library; and, where SystemC is
+# installed, mmusim::systemc, the MMU and its platform as TLM-2.0 modules.
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(SYSTEMC QUIET IMPORTED_TARGET systemc)
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/mmusim-targets.cmake)

@@ -40,3 +40,6 @@ add_executable(mmusim main.c)
 set_target_properties(mmusim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(mmusim PRIVATE mmusim_cli m)
 mmusim_warnings(mmusim)
+
+add_subdirectory(library)
+add_subdirectory(manual)

@@ -77,6 +77,10 @@ struct command_flag {
 /* A command's own flags, then the shared ones that it takes. Returns how many. */
 size_t command_flags(const struct command *command, struct command_flag *flags);
 
+#define EXIT_STATUSES                                                                              \
+    "The exit status is 0 when done;\n1 for a bad trace, a run that cannot go on or a failed "     \
+    "check;\nand 2 for a wrong command line or configuration."
+
 /* The whole program. Returns its exit status. */
 int cli_main(int argc, char **argv);
 

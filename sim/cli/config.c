@@ -2,19 +2,14 @@
 #include "sim/cli/help.h"
 #include "sim/report/json.h"
 
-#include <string.h>
-
 struct config_options {
     bool keys, presets, policies;
 };
 
 static void list_presets(void)
 {
-    for (const struct embedded_file *preset = presets; preset->name; preset++) {
-        const char *description = preset->data + strspn(preset->data, "#; ");
-        printf("%-12.*s %.*s\n", (int)strcspn(preset->name, "."), preset->name,
-               (int)strcspn(description, "\n"), description);
-    }
+    for (const struct embedded_file *preset = presets; preset->name; preset++)
+        printf("%-12s %s\n", preset_title(preset).name, preset_title(preset).description);
 }
 
 static void list_policies(void)

@@ -37,9 +37,8 @@ void help_program(FILE *out)
                    "mmusim explain ls.mmt --worst 1\n"
                    "mmusim sweep ls.mmt --vary page.size=4K,16K,64K\n",
                    out);
-    fputs("\n`mmusim COMMAND --help` gives a command's flags, and `mmusim --version` the version.\n"
-          "Exit status: 0 done; 1 a bad trace, a run that cannot go on or a failed check;\n"
-          "2 a wrong command line or configuration.\n",
+    fputs("\n`mmusim COMMAND --help` gives a command's flags, and `mmusim --version` the "
+          "version.\n" EXIT_STATUSES "\n",
           out);
 }
 
@@ -81,6 +80,7 @@ void help_key(const struct key *key, FILE *out)
 
 void help_keys(FILE *out)
 {
+    fputs(KEY_SYNTAX "\n\n", out);
     for (const struct key *key = keys; key < keys + key_count; key++)
         help_key(key, out);
 }

@@ -9,6 +9,14 @@ enum { KEYS_MAX = 256 };
 
 #define FRAMES_MAX (1ULL << 30)
 
+#define KEY_SYNTAX                                                                                 \
+    "Sizes take K, M, G and T, also as KiB or kB, all powers of two. Times take ns, us, ms and "   \
+    "s; a\n"                                                                                       \
+    "bare number is cycles. A `*` sets every key that it matches, as in `tlb.*.policy=fifo`. A "   \
+    "file\n"                                                                                       \
+    "has a line `KEY = VALUE` for each key; a `[SECTION]` stands for the start of the names "      \
+    "below it."
+
 enum key_type { KEY_COUNT, KEY_SIZE, KEY_TIME, KEY_FREQUENCY, KEY_WAYS, KEY_CHOICE };
 
 struct key {

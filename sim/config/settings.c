@@ -76,16 +76,27 @@ bool settings_load_file(struct settings *settings, const char *path, struct erro
     return ini_read_file(path, take_setting, settings, error);
 }
 
+struct preset_title preset_title(const struct embedded_file *preset)
+{
+    struct preset_title title;
+    const char *comment = preset->data + strspn(preset->data, "#; ");
+    snprintf(title.name, sizeof title.name, "%.*s", (int)strcspn(preset->name, "."), preset->name);
+    snprintf(title.description, sizeof title.description, "%.*s", (int)strcspn(comment, "\n"),
+             comment);
+    return title;
+}
+
 bool settings_load_preset(struct settings *settings, const char *name, struct error *error)
 {
-    struct suggestion suggestion = {.typed = name};
-    for (const struct embedded_file *preset = presets; preset->name; preset++) {
-        size_t stem = strcspn(preset->name, ".");
-        if (strlen(name) == stem && strncasecmp(name, preset->name, stem) == 0)
-            return ini_read(preset->name, preset->data, (size_t)(preset->end - preset->data),
-                            take_setting, settings, error);
+    char *file = must_format("%s.ini", name);
+    struct suggestion suggestion = {.typed = file};
+    const struct embedded_file *preset = presets;
+    for (; preset->name && strcasecmp(file, preset->name) != 0; preset++)
         suggestion_offer(&suggestion, preset->name);
-    }
+    free(file);
+    if (preset->name)
+        return ini_read(preset->name, preset->data, (size_t)(preset->end - preset->data),
+                        take_setting, settings, error);
     return fail_usage(error,
                       "unknown preset '%s'; did you mean %.*s? `mmusim config --presets` lists "
                       "them all, and -c reads a file",

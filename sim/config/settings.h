@@ -14,6 +14,13 @@ struct settings {
 /* Each is NAME.ini, and its first line is a comment that describes it. */
 extern const struct embedded_file presets[];
 
+struct preset_title {
+    char name[32];
+    char description[160];
+};
+
+struct preset_title preset_title(const struct embedded_file *preset);
+
 void settings_init(struct settings *settings);
 
 /* A `*` in the name sets every key that matches. All errors here are STATUS_USAGE. */

@@ -60,10 +60,15 @@ void json_push(json_t *array, json_t *value)
     must_succeed(json_array_append_new(array, value));
 }
 
-void json_print(json_t *value, enum json_layout layout, FILE *out)
+char *json_format(const json_t *value, enum json_layout layout)
 {
     size_t spacing = layout == JSON_PRETTY ? JSON_INDENT(2) : JSON_COMPACT;
-    char *text = must_have(json_dumps(value, spacing | JSON_REAL_PRECISION(15)));
+    return must_have(json_dumps(value, spacing | JSON_REAL_PRECISION(15)));
+}
+
+void json_print(json_t *value, enum json_layout layout, FILE *out)
+{
+    char *text = json_format(value, layout);
     fputs(text, out);
     fputc('\n', out);
     free(text);

@@ -22,6 +22,8 @@ void json_push(json_t *array, json_t *value);
 
 enum json_layout { JSON_LINE, JSON_PRETTY };
 
+char *json_format(const json_t *value, enum json_layout layout);
+
 /* Prints it with a newline, and frees it. */
 void json_print(json_t *value, enum json_layout layout, FILE *out);
 

@@ -1,0 +1,8 @@
+add_library(libmmusim SHARED mmusim.c)
+set_target_properties(libmmusim PROPERTIES OUTPUT_NAME mmusim EXPORT_NAME mmusim
+                      VERSION ${PROJECT_VERSION} SOVERSION 1
+                      PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/mmusim.h)
+target_include_directories(libmmusim INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(libmmusim PRIVATE mmusim_report m)
+target_link_options(libmmusim PRIVATE LINKER:--exclude-libs,ALL)
+mmusim_warnings(libmmusim)

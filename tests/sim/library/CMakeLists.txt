@@ -1,0 +1,1 @@
+mmusim_tests(library libmmusim test_support)
