@@ -12,10 +12,6 @@
 
 _Static_assert(RV64_CAUSE_REFILL == OS_ENTRY_REFILL, "trap.S must know a refill");
 
-/* The trace's program has no code here. A page stands for it, so that mret has somewhere to go. */
-#define PROGRAM 0x20000000
-#define MSTATUS_RETURN_TO_MACHINE_MODE (3 << 11)
-
 static uint64_t get(const struct rv64 *core, int name)
 {
     uint64_t value = 0;
@@ -47,43 +43,20 @@ void core_crash(struct rv64 *core, const char *format, ...)
     crash_at(core, get(core, UC_RISCV_REG_PC), what);
 }
 
-static __attribute__((noinline)) void stop_at(struct rv64 *core, uint64_t address)
-{
-    if (address == PROGRAM) {
-        core->returned = true;
-        core->unicorn.emu_stop(core->cpu);
-    } else {
-        crash_at(core, core->block, "it never returns from its trap");
-    }
-}
-
 static void on_block(uc_engine *cpu, uint64_t address, uint32_t bytes, void *context)
 {
-    (void)cpu;
     struct rv64 *core = context;
     if (!meter_covers(&core->meter, address, bytes) ||
         core->meter.instructions > core->give_up_at) {
-        stop_at(core, address);
+        crash_at(core, core->block, "it never returns from its trap");
         return;
     }
     core->block = address;
-    meter_count(&core->meter, address, bytes);
-}
-
-static bool on_bad_access(uc_engine *cpu, uc_mem_type type, uint64_t address, int bytes,
-                          int64_t value, void *context)
-{
-    (void)cpu;
-    (void)bytes;
-    (void)value;
-    struct rv64 *core = context;
-    bool reads = type == UC_MEM_READ_UNMAPPED || type == UC_MEM_READ_PROT;
-    if (type == UC_MEM_FETCH_UNMAPPED || type == UC_MEM_FETCH_PROT)
-        core_crash(core, "it jumps to 0x%" PRIx64 ", where there is no code", address);
-    else
-        core_crash(core, "it %s 0x%" PRIx64 ", %s", reads ? "reads" : "writes", address,
-                   type == UC_MEM_WRITE_PROT ? "which is read-only" : "where there is no memory");
-    return false;
+    /* A CSR write ends the block before it. Executing it would empty Unicorn's own TLB. */
+    if (meter_count(&core->meter, address, bytes)->is_mret) {
+        core->returned = true;
+        core->unicorn.emu_stop(cpu);
+    }
 }
 
 static void on_exception(uc_engine *cpu, uint32_t cause, void *context)
@@ -94,8 +67,6 @@ static void on_exception(uc_engine *cpu, uint32_t cause, void *context)
 
 static bool run(struct rv64 *core, uint64_t start, uint64_t patience, struct error *error)
 {
-    set(core, UC_RISCV_REG_MEPC, PROGRAM);
-    set(core, UC_RISCV_REG_MSTATUS, MSTATUS_RETURN_TO_MACHINE_MODE);
     core->returned = false;
     core->block = start;
     core->give_up_at = core->meter.instructions + patience;
@@ -151,49 +122,23 @@ bool rv64_enter(struct rv64 *core, enum os_entry entry, bool timed, struct error
     return run_checking_registers(core, error);
 }
 
-static uc_err map(const struct rv64 *core, const struct segment *segment)
+uc_err core_hook(struct rv64 *core, int kinds, void *callback)
 {
-    uint32_t rights = UC_PROT_READ | (segment->writable ? UC_PROT_WRITE : 0) |
-                      (segment->executable ? UC_PROT_EXEC : 0);
-    return core->unicorn.mem_map_ptr(core->cpu, segment->address,
-                                     (segment->bytes + RV64_PAGE - 1) / RV64_PAGE * RV64_PAGE,
-                                     rights, segment->contents);
-}
-
-static uc_err map_memory(struct rv64 *core)
-{
-    static const uint32_t program[RV64_PAGE / INSTRUCTION_BYTES] = {0x6f}; /* j . */
-    struct os_mailbox *mailbox = core->setup.mailbox;
-    const struct segment shared[] = {
-        {PROGRAM, sizeof program, (char *)program, .executable = true},
-        {RV64_MAILBOX, sizeof *mailbox, (char *)mailbox, .writable = true},
-        {RV64_ARENA, mailbox->arena_size, core->setup.arena, .writable = true},
-    };
-    mailbox->arena_address = RV64_ARENA;
-    uc_err status = bus_attach(core);
-    for (size_t i = 0; !status && i < COUNT_OF(shared); i++)
-        status = map(core, &shared[i]);
-    for (size_t i = 0; !status && i < core->image.segment_count; i++)
-        status = map(core, &core->image.segments[i]);
-    return status;
+    /* An empty range stands for every address. */
+    return core->unicorn.hook_add(core->cpu, &(uc_hook){0}, kinds, callback, core, 1, 0);
 }
 
 static bool start_cpu(struct rv64 *core, struct error *error)
 {
-    const struct {
-        int kinds;
-        void *callback;
-    } hooks[] = {
-        {UC_HOOK_BLOCK, on_block},
-        {UC_HOOK_MEM_INVALID, on_bad_access},
-        {UC_HOOK_INTR, on_exception},
-    };
     uc_err status = core->unicorn.open(UC_ARCH_RISCV, UC_MODE_RISCV64, &core->cpu);
     if (!status)
-        status = map_memory(core);
-    for (size_t i = 0; !status && i < COUNT_OF(hooks); i++)
-        status = core->unicorn.hook_add(core->cpu, &(uc_hook){0}, hooks[i].kinds, hooks[i].callback,
-                                        core, 1, 0); /* an empty range means everywhere */
+        status = bus_attach(core);
+    if (!status)
+        status = ram_attach(core);
+    if (!status)
+        status = core_hook(core, UC_HOOK_BLOCK, on_block);
+    if (!status)
+        status = core_hook(core, UC_HOOK_INTR, on_exception);
     return !status ||
            fail(error, "os.cpu: Unicorn cannot start: %s", core->unicorn.strerror(status));
 }

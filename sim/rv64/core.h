@@ -11,6 +11,8 @@ struct rv64 {
     uc_engine *cpu;
     struct image image;
     struct meter meter;
+    struct segment ram[IMAGE_MAX_SEGMENTS + 2]; /* those of the image, the mailbox and the arena */
+    size_t ram_count;
     uint64_t trap_vector;
     uint64_t frames;
 
@@ -25,6 +27,11 @@ struct rv64 {
 
 /* Stops the core. The text says what the firmware did; the first crash is the one reported. */
 void core_crash(struct rv64 *core, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The callback is given the core. */
+uc_err core_hook(struct rv64 *core, int kinds, void *callback);
+
+uc_err ram_attach(struct rv64 *core);
 
 /* Maps the registers and physical memory. */
 uc_err bus_attach(struct rv64 *core);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum { OPCODE_LOAD = 0x03, OPCODE_STORE = 0x23, OPCODE_OP = 0x33, OPCODE_OP_32 = 0x3b };
-enum { FUNCT7_MULDIV = 1, FUNCT3_FIRST_DIVIDE = 4 };
+enum { FUNCT7_MULDIV = 1, FUNCT3_FIRST_DIVIDE = 4, MRET = 0x30200073 };
 
 static uint64_t instruction_cycles(uint32_t instruction, const struct rv64_costs *costs)
 {
@@ -47,6 +47,7 @@ void meter_init(struct meter *meter, const struct image *image, const struct rv6
     const uint32_t *instructions = (const uint32_t *)code->contents;
     for (size_t i = 0; i < count; i++) {
         meter->marks[i].function = nameless;
+        meter->marks[i].is_mret = le32toh(instructions[i]) == MRET;
         meter->marks[i + 1].cycles_before =
             meter->marks[i].cycles_before + instruction_cycles(le32toh(instructions[i]), costs);
     }

@@ -8,6 +8,7 @@
 struct meter_mark {
     uint64_t cycles_before; /* of all instructions at lower addresses */
     struct function_cost *function;
+    bool is_mret;
 };
 
 struct meter {
@@ -30,8 +31,9 @@ static inline bool meter_covers(const struct meter *meter, uint64_t address, uin
     return offset < meter->code_bytes && bytes <= meter->code_bytes - offset;
 }
 
-/* A straight run of instructions that the meter covers. */
-static inline void meter_count(struct meter *meter, uint64_t address, uint32_t bytes)
+/* A straight run of instructions that the meter covers. Returns the mark of its first. */
+static inline const struct meter_mark *meter_count(struct meter *meter, uint64_t address,
+                                                   uint32_t bytes)
 {
     const struct meter_mark *mark =
         &meter->marks[(address - meter->code_address) / INSTRUCTION_BYTES];
@@ -42,6 +44,7 @@ static inline void meter_count(struct meter *meter, uint64_t address, uint32_t b
     function->instructions += count;
     function->cycles += mark[count].cycles_before - mark->cycles_before;
     meter->instructions += count;
+    return mark;
 }
 
 uint64_t meter_unpaid_cycles(const struct meter *meter);

@@ -8,8 +8,8 @@
 
 /* clang-format off */
 #define UNICORN_FUNCTIONS(EACH) \
-    EACH(open) EACH(close) EACH(strerror) EACH(mem_map_ptr) EACH(mmio_map) EACH(hook_add) \
-    EACH(reg_read) EACH(reg_write) EACH(emu_start) EACH(emu_stop)
+    EACH(open) EACH(close) EACH(strerror) EACH(mem_map_ptr) EACH(mem_protect) EACH(mmio_map) \
+    EACH(hook_add) EACH(reg_read) EACH(reg_write) EACH(emu_start) EACH(emu_stop)
 /* clang-format on */
 
 struct unicorn {

@@ -1,0 +1,82 @@
+/*
+ * The core's own memory: the image, the mailbox and the arena.
+ *
+ * Unicorn 2.0 searches for translated code at every store to writable memory, at the cost of
+ * several allocations. So all is mapped read-only, and the hook on a refused store makes it.
+ */
+#include "os/rv64/addresses.h"
+#include "sim/rv64/core.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static void store(char *to, int bytes, uint64_t value)
+{
+    if (bytes == 8)
+        memcpy(to, &value, 8);
+    else if (bytes == 4)
+        memcpy(to, &value, 4);
+    else
+        memcpy(to, &value, (size_t)bytes);
+}
+
+static bool on_store(uc_engine *cpu, uc_mem_type type, uint64_t address, int bytes, int64_t value,
+                     void *context)
+{
+    (void)cpu;
+    (void)type;
+    struct rv64 *core = context;
+    for (const struct segment *ram = core->ram; ram < core->ram + core->ram_count; ram++) {
+        uint64_t offset = address - ram->address;
+        if (offset <= ram->bytes - (unsigned)bytes && ram->writable) {
+            store(ram->contents + offset, bytes, (uint64_t)value);
+            return true;
+        }
+    }
+    core_crash(core, "it writes 0x%" PRIx64 ", which is read-only", address);
+    return false;
+}
+
+static bool on_stray_access(uc_engine *cpu, uc_mem_type type, uint64_t address, int bytes,
+                            int64_t value, void *context)
+{
+    (void)cpu;
+    (void)bytes;
+    (void)value;
+    if (type == UC_MEM_FETCH_UNMAPPED || type == UC_MEM_FETCH_PROT)
+        core_crash(context, "it jumps to 0x%" PRIx64 ", where there is no code", address);
+    else
+        core_crash(context, "it %s 0x%" PRIx64 ", where there is no memory",
+                   type == UC_MEM_WRITE_UNMAPPED ? "writes" : "reads", address);
+    return false;
+}
+
+static uc_err map(struct rv64 *core, struct segment segment)
+{
+    segment.bytes = (segment.bytes + RV64_PAGE - 1) / RV64_PAGE * RV64_PAGE;
+    core->ram[core->ram_count++] = segment;
+    uc_err status = core->unicorn.mem_map_ptr(core->cpu, segment.address, segment.bytes,
+                                              UC_PROT_ALL, segment.contents);
+    /* Only taking the right away makes Unicorn drop the store that the hook has made. */
+    uint32_t rights = UC_PROT_READ | (segment.executable ? UC_PROT_EXEC : 0);
+    return status ? status
+                  : core->unicorn.mem_protect(core->cpu, segment.address, segment.bytes, rights);
+}
+
+uc_err ram_attach(struct rv64 *core)
+{
+    struct os_mailbox *mailbox = core->setup.mailbox;
+    mailbox->arena_address = RV64_ARENA;
+    uc_err status = map(core, (struct segment){RV64_ARENA, mailbox->arena_size, core->setup.arena,
+                                               .writable = true});
+    for (size_t i = 0; !status && i < core->image.segment_count; i++)
+        status = map(core, core->image.segments[i]);
+    if (!status)
+        status = map(core, (struct segment){RV64_MAILBOX, sizeof *mailbox, (char *)mailbox,
+                                            .writable = true});
+    if (!status)
+        status = core_hook(core, UC_HOOK_MEM_WRITE_PROT, on_store);
+    if (!status)
+        status = core_hook(core, UC_HOOK_MEM_UNMAPPED | UC_HOOK_MEM_FETCH_PROT, on_stray_access);
+    return status;
+}
