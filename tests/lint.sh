@@ -21,6 +21,13 @@ echo "verilator --lint-only"
 mapfile -t rtl < <(find hw/rtl -maxdepth 1 -name '*.sv' 2>/dev/null | sort)
 ((${#rtl[@]} == 0)) || verilator --lint-only -Wall -Ihw/rtl "${rtl[@]}"
 
+# The linker takes the first of two static libraries that define a name, and says nothing.
+echo "names defined twice"
+if find "$build"/{hw,os,sim} -name 'libmmusim_*.a' -exec nm -g --defined-only {} + |
+    awk '$2 ~ /^[BDRT]$/ { print $3 }' | sort | uniq -d | grep .; then
+    exit 1
+fi
+
 # A test suite is checked as the one unit that it is compiled as; generated files are not ours.
 echo "clang-tidy"
 sed -n 's/^ *"file": "\(.*\)",\{0,1\}$/\1/p' "$build/compile_commands.json" | sort -u |

@@ -148,7 +148,7 @@ struct rv64 *rv64_open(const struct rv64_setup *setup, struct error *error)
     struct rv64 *core = must_alloc(1, sizeof *core);
     core->setup = *setup;
     core->frames = setup->mailbox->config.machine.frames;
-    if (image_load(&core->image, setup->path, error) && unicorn_load(&core->unicorn, error) &&
+    if (image_read(&core->image, setup->path, error) && unicorn_load(&core->unicorn, error) &&
         start_cpu(core, error)) {
         meter_init(&core->meter, &core->image, &setup->costs);
         return core;

@@ -181,7 +181,7 @@ static bool read_file(const char *path, Elf *built_in, struct image *image, stru
     return ok;
 }
 
-bool image_load(struct image *image, const char *path, struct error *error)
+bool image_read(struct image *image, const char *path, struct error *error)
 {
     *image = (struct image){0};
     elf_version(EV_CURRENT);

@@ -30,7 +30,7 @@ struct image {
 };
 
 /* A NULL path is the built-in image. Release it even after a failure. */
-bool image_load(struct image *image, const char *path, struct error *error);
+bool image_read(struct image *image, const char *path, struct error *error);
 void image_release(struct image *image);
 
 #endif
