@@ -24,6 +24,35 @@ static inline void block_count_kind(struct trace_block *block, unsigned kind)
     block->modify_count = (uint16_t)(block->modify_count + (kind == ACCESS_MODIFY));
 }
 
+/* Whether an instruction follows so closely on a block's fetches that it may join them. */
+static inline bool block_goes_on(const struct trace_block *block, uint64_t pc, uint64_t size)
+{
+    enum { LARGEST_GAP = 15 }; /* covers traces that give no lengths */
+    return pc - block->pc - block->bytes <= LARGEST_GAP &&
+           (block->pc ^ (pc + size - 1)) < TRACE_BLOCK_SPAN &&
+           block->instruction_count < BLOCK_MAX_INSTRUCTIONS;
+}
+
+/* The draft is empty, or goes on with this instruction. */
+static inline void block_add_fetch(struct block_draft *draft, uint64_t pc, uint64_t size)
+{
+    struct trace_block *block = &draft->block;
+    if (block->instruction_count == 0)
+        block->pc = pc;
+    struct trace_fetch fetch = {(uint16_t)(pc - block->pc), (uint16_t)size};
+    draft->fetches[block->instruction_count++] = fetch;
+    block->bytes = (uint16_t)(fetch.offset + size);
+}
+
+/* To the draft's last instruction. */
+static inline void block_add_slot(struct block_draft *draft, enum access_kind kind, uint64_t size)
+{
+    struct trace_block *block = &draft->block;
+    draft->slots[block->slot_count++] = (struct trace_slot){
+        (uint16_t)(size - 1), (uint8_t)kind, (uint8_t)(block->instruction_count - 1)};
+    block_count_kind(block, kind);
+}
+
 /* Sets `bytes`, `store_count` and `modify_count` from the fetches and slots. */
 void block_summarise(struct trace_block *block);
 
@@ -46,6 +75,7 @@ struct block_store {
     uint8_t *free, *limit;
     struct stored_block **index; /* of interned blocks, by hash */
     size_t index_size;
+    void *notes; /* its user's, in memory from block_store_allocate */
 };
 
 struct stored_block *block_store_add(struct block_store *store, const struct trace_block *block);

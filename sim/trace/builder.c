@@ -10,7 +10,6 @@ enum {
     STORE_BYTES = 16 << 20,
     FRUGAL_SHIFT = 3,
     RECORD_ITEMS = 16,
-    LARGEST_GAP = 15,    /* between fetches of one block; covers traces that give no lengths */
     UNFETCHED_BLOCK = 8, /* longer runs of loads and stores would hardly ever repeat */
     LONG_BLOCK_SLOTS = BLOCK_MAX_SLOTS - TRACE_MAX_DATA_ACCESSES,
 };
@@ -48,15 +47,16 @@ void builder_free(struct builder *builder)
     free(builder);
 }
 
-static void add_block(struct parcel *parcel, const struct trace_block *block)
+void builder_add_blocks(struct builder *builder, const struct trace_block *const *blocks,
+                        size_t block_count, size_t address_count)
 {
-    if (parcel->size.blocks == parcel->capacity.blocks)
-        parcel->blocks = must_reserve(parcel->blocks, &parcel->capacity.blocks,
-                                      parcel->size.blocks + 1, sizeof *parcel->blocks);
-    parcel->blocks[parcel->size.blocks++] = block;
-    parcel->size.addresses += block->slot_count;
-    if (parcel->size.addresses + BLOCK_MAX_SLOTS > parcel->capacity.addresses)
-        reserve_addresses(parcel);
+    struct parcel *parcel = &builder->parcel;
+    parcel->blocks = must_reserve(parcel->blocks, &parcel->capacity.blocks,
+                                  parcel->size.blocks + block_count, sizeof *blocks);
+    memcpy(parcel->blocks + parcel->size.blocks, blocks, block_count * sizeof *blocks);
+    parcel->size.blocks += block_count;
+    parcel->size.addresses += address_count;
+    reserve_addresses(parcel);
 }
 
 void builder_flush(struct builder *builder)
@@ -66,13 +66,13 @@ void builder_flush(struct builder *builder)
     if (block->instruction_count == 0)
         return;
     block->slots = builder->draft.slots;
-    add_block(&builder->parcel, &block_store_intern(&builder->store, block)->block);
+    const struct trace_block *stored = &block_store_intern(&builder->store, block)->block;
+    builder_add_blocks(builder, &stored, 1, stored->slot_count);
     *block = (struct trace_block){0};
 }
 
 static void open_instruction(struct builder *builder)
 {
-    builder->draft.block.instruction_count++;
     builder->first_slot = builder->draft.block.slot_count;
     builder->state = OPEN;
 }
@@ -85,16 +85,6 @@ static const char *range_flaw(uint64_t address, uint64_t size)
                                           : NULL;
 }
 
-static bool continues_block(const struct trace_block *block, uint64_t pc, uint64_t size,
-                            bool has_code)
-{
-    return block->fetches && (block->code != NULL) == has_code &&
-           pc - block->pc - block->bytes <= LARGEST_GAP &&
-           (block->pc ^ (pc + size - 1)) < TRACE_BLOCK_SPAN &&
-           block->instruction_count < BLOCK_MAX_INSTRUCTIONS &&
-           block->slot_count <= LONG_BLOCK_SLOTS;
-}
-
 const char *builder_fetch(struct builder *builder, uint64_t pc, uint64_t size, const uint8_t *code)
 {
     const char *flaw = range_flaw(pc, size);
@@ -102,19 +92,18 @@ const char *builder_fetch(struct builder *builder, uint64_t pc, uint64_t size, c
         return flaw;
     struct block_draft *draft = &builder->draft;
     struct trace_block *block = &draft->block;
-    if (!continues_block(block, pc, size, code != NULL)) {
+    if (!block->fetches || !block->code != !code || block->slot_count > LONG_BLOCK_SLOTS ||
+        !block_goes_on(block, pc, size)) {
         builder_flush(builder);
-        block->pc = pc;
         block->fetches = draft->fetches;
         block->code = code ? draft->code : NULL;
     }
-    uint16_t offset = (uint16_t)(pc - block->pc);
+    size_t gap_start = block->bytes;
+    block_add_fetch(draft, pc, size);
     if (code) {
-        memset(draft->code + block->bytes, 0, offset - block->bytes);
-        memcpy(draft->code + offset, code, size);
+        memset(draft->code + gap_start, 0, block->bytes - size - gap_start);
+        memcpy(draft->code + block->bytes - size, code, size);
     }
-    draft->fetches[block->instruction_count] = (struct trace_fetch){offset, (uint16_t)size};
-    block->bytes = (uint16_t)(offset + size);
     open_instruction(builder);
     return NULL;
 }
@@ -125,6 +114,7 @@ static void open_unfetched(struct builder *builder)
     if (block->fetches || block->instruction_count == UNFETCHED_BLOCK ||
         block->slot_count > LONG_BLOCK_SLOTS)
         builder_flush(builder);
+    builder->draft.block.instruction_count++;
     open_instruction(builder);
 }
 
@@ -143,9 +133,7 @@ const char *builder_access(struct builder *builder, enum access_kind kind, uint6
         return "an instruction has more data accesses than the limit of 1023";
     }
     builder->parcel.addresses[builder->parcel.size.addresses + block->slot_count] = address;
-    builder->draft.slots[block->slot_count++] = (struct trace_slot){
-        (uint16_t)(size - 1), (uint8_t)kind, (uint8_t)(block->instruction_count - 1)};
-    block_count_kind(block, kind);
+    block_add_slot(&builder->draft, kind, size);
     return NULL;
 }
 
@@ -176,6 +164,17 @@ bool builder_is_full(const struct builder *builder)
     size_t record_items = parcel->size.records * RECORD_ITEMS + parcel->name_bytes / 8;
     return parcel->size.blocks + parcel->size.addresses + record_items >= builder->item_limit ||
            builder->store.bytes > builder->store_limit;
+}
+
+struct block_store *builder_store(struct builder *builder)
+{
+    return &builder->store;
+}
+
+uint64_t *builder_addresses(struct builder *builder)
+{
+    builder_flush(builder);
+    return builder->parcel.addresses + builder->parcel.size.addresses;
 }
 
 void builder_take(struct builder *builder, struct parcel *parcel)

@@ -38,6 +38,16 @@ void builder_record(struct builder *builder, const struct trace_record *record);
 /* Ends the open instruction and its block, so that the next parcel holds everything. */
 void builder_flush(struct builder *builder);
 
+/*
+ * For a reader that finds whole blocks itself. It keeps them in the store, which any builder_take
+ * may empty; writes up to BLOCK_MAX_SLOTS of their addresses at builder_addresses, which flushes;
+ * and then adds them.
+ */
+struct block_store *builder_store(struct builder *builder);
+uint64_t *builder_addresses(struct builder *builder);
+void builder_add_blocks(struct builder *builder, const struct trace_block *const *blocks,
+                        size_t block_count, size_t address_count);
+
 bool builder_is_empty(const struct builder *builder);
 bool builder_is_full(const struct builder *builder);
 

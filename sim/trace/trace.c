@@ -72,7 +72,7 @@ struct trace *trace_from_file(struct trace_file *file, const struct trace_option
     if (trace && options->rereadable)
         file_keep(file, UINT64_MAX);
     else if (trace)
-        file_keep(file, trace->format->holds & HOLDS_PROCESSES ? FORK_KEEP_BYTES : 0);
+        file_keep(file, trace->format->forks ? FORK_KEEP_BYTES : 0);
     file_release(file);
     return trace;
 }
@@ -99,7 +99,7 @@ void trace_stand_in(struct trace *copy, const struct trace *original)
 struct trace *trace_reopen_with(struct trace *trace, uint64_t process,
                                 const struct trace_options *options, struct error *error)
 {
-    if (!trace->file || (process != 0 && !(trace->format->holds & HOLDS_PROCESSES))) {
+    if (!trace->file || (process != 0 && !trace->format->forks)) {
         fail(error, "%s: %s", trace->name,
              process ? "holds only one process" : "can be read only once");
         return NULL;

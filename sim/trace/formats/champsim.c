@@ -99,7 +99,6 @@ static void finish_champsim(struct parser *parser)
 const struct trace_format champsim_format = {
     .name = "champsim",
     .title = "ChampSim",
-    .holds = HOLDS_FETCHES | HOLDS_KINDS,
     .open = parser_open,
     .state_size = sizeof(struct champsim),
     .finish = finish_champsim,
@@ -110,7 +109,6 @@ const struct trace_format champsim_format = {
 const struct trace_format cloudsuite_format = {
     .name = "cloudsuite",
     .title = "ChampSim with CloudSuite records",
-    .holds = HOLDS_FETCHES | HOLDS_KINDS,
     .open = parser_open,
     .state_size = sizeof(struct champsim),
     .finish = finish_champsim,

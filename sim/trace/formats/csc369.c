@@ -1,6 +1,5 @@
 /* The University of Toronto's .ref files: `K HEX`, `K HEX BYTE` or `0xHEX,K`. */
 #include "sim/trace/formats/lackey.h"
-#include "sim/trace/formats/parser.h"
 
 static enum verdict parse_csc369(struct parser *parser, struct line *line)
 {
@@ -26,7 +25,6 @@ static enum verdict parse_csc369(struct parser *parser, struct line *line)
 const struct trace_format csc369_format = {
     .name = "csc369",
     .title = "CSC369 reference file",
-    .holds = HOLDS_FETCHES | HOLDS_KINDS,
     .open = parser_open,
     .parse_line = parse_csc369,
     .example = "L 4226000",

@@ -28,7 +28,6 @@ static enum verdict parse_dinero(struct parser *parser, struct line *line)
 const struct trace_format dinero_format = {
     .name = "dinero",
     .title = "Dinero",
-    .holds = HOLDS_ACCESSES,
     .open = parser_open,
     .parse_line = parse_dinero,
     .example = "0 10019d94",

@@ -130,7 +130,6 @@ static void finish_drmemtrace(struct parser *parser)
 const struct trace_format drmemtrace_format = {
     .name = "drmemtrace",
     .title = "DynamoRIO drmemtrace",
-    .holds = HOLDS_ACCESSES,
     .open = parser_open,
     .state_size = sizeof(struct drmemtrace),
     .begin = begin_drmemtrace,

@@ -44,7 +44,6 @@ static enum verdict parse_execlog(struct parser *parser, struct line *line)
 const struct trace_format execlog_format = {
     .name = "execlog",
     .title = "QEMU execlog",
-    .holds = HOLDS_FETCHES | HOLDS_KINDS,
     .open = parser_open,
     .parse_line = parse_execlog,
     .example = "0, 0x400a12, 0xf9400261, \"ldr x1, [x19]\", load, 0x4a0f28",

@@ -4,16 +4,6 @@
 
 #include "sim/trace/trace.h"
 
-/* What a format can tell. */
-enum {
-    HOLDS_FETCHES = 1,
-    HOLDS_LENGTHS = 2, /* of instructions */
-    HOLDS_SIZES = 4,   /* of data accesses */
-    HOLDS_KINDS = 8,
-    HOLDS_PROCESSES = 16,
-    HOLDS_ACCESSES = HOLDS_FETCHES | HOLDS_LENGTHS | HOLDS_SIZES | HOLDS_KINDS,
-};
-
 enum verdict {
     LINE_UNKNOWN, /* not of this format */
     LINE_WRONG,   /* of this format, but the parser has failed on it */
@@ -30,7 +20,7 @@ struct parser;
 struct trace_format {
     const char *name;
     const char *title;
-    unsigned holds;
+    bool forks; /* it can hold several processes */
 
     /* Takes over the input, even when it fails. This is parser_open for all but .mmt. */
     struct source *(*open)(const struct trace_format *format, struct input *input, uint64_t process,

@@ -17,7 +17,6 @@ static enum verdict parse_hexrw(struct parser *parser, struct line *line)
 const struct trace_format hexrw_format = {
     .name = "hexrw",
     .title = "classroom HEX R|W",
-    .holds = HOLDS_KINDS,
     .open = parser_open,
     .parse_line = parse_hexrw,
     .example = "0041f7a0 R",

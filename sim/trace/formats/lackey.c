@@ -1,12 +1,11 @@
 /* valgrind --tool=lackey --trace-mem=yes, and the CS:APP cache lab's traces. */
 #include "sim/trace/formats/lackey.h"
 
-#include "sim/trace/formats/parser.h"
-
 #include <ctype.h>
 
 struct lackey {
     bool has_banner, has_summary, has_fetches;
+    struct echo_state echoes;
 };
 
 static bool has_text(const struct line *line, const char *text)
@@ -43,19 +42,13 @@ static enum verdict parse_record(struct parser *parser, struct line line)
     return verdict_of(parser_access(parser, (enum access_kind)kind, address, size), typical);
 }
 
-static bool starts_record(const uint8_t *at)
-{
-    return at[2] == ' ' &&
-           (at[0] == 'I' ? at[1] == ' ' : at[0] == ' ' && at[1] && strchr("LSM", at[1]));
-}
-
 static bool is_damaged_record(struct line line)
 {
     struct field fields[2];
     size_t count = line_fields(&line, fields, 2);
     if (field_letter(fields[0], LACKEY_KINDS) < 0)
         return false;
-    return count == 1 || isdigit(fields[1].text[0]) || starts_record(line.start);
+    return count == 1 || isdigit(fields[1].text[0]) || lackey_kind_at(line.start) >= 0;
 }
 
 /* Output that has no newline stands in front of the next record. */
@@ -72,7 +65,7 @@ static const uint8_t *find_glued_record(const struct line *line)
         at--;
     if (comma - at < SHORTEST_ADDRESS || at - line->start < KIND_BYTES)
         return NULL;
-    return starts_record(at - KIND_BYTES) ? at - KIND_BYTES : NULL;
+    return lackey_kind_at(at - KIND_BYTES) >= 0 ? at - KIND_BYTES : NULL;
 }
 
 static bool is_superblock(struct line line)
@@ -107,6 +100,12 @@ static enum verdict parse_lackey(struct parser *parser, struct line *line)
     return LINE_SKIPPED;
 }
 
+static bool read_echoes(struct parser *parser)
+{
+    struct lackey *lackey = parser->state;
+    return lackey->has_fetches && lackey_read_echoes(parser, &lackey->echoes);
+}
+
 static void finish_lackey(struct parser *parser)
 {
     const struct lackey *lackey = parser->state;
@@ -119,10 +118,10 @@ static void finish_lackey(struct parser *parser)
 const struct trace_format lackey_format = {
     .name = "lackey",
     .title = "Valgrind lackey",
-    .holds = HOLDS_ACCESSES,
     .open = parser_open,
     .state_size = sizeof(struct lackey),
     .finish = finish_lackey,
     .parse_line = parse_lackey,
     .example = " L 04a2b0c8,8",
+    .read_bulk = read_echoes,
 };

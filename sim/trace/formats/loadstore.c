@@ -1,6 +1,5 @@
 /* The classroom's `l|s 0xHEX [DEC]`. The third column is not a size. */
 #include "sim/trace/formats/lackey.h"
-#include "sim/trace/formats/parser.h"
 
 static enum verdict parse_loadstore(struct parser *parser, struct line *line)
 {
@@ -18,7 +17,6 @@ static enum verdict parse_loadstore(struct parser *parser, struct line *line)
 const struct trace_format loadstore_format = {
     .name = "loadstore",
     .title = "classroom l|s",
-    .holds = HOLDS_KINDS,
     .open = parser_open,
     .parse_line = parse_loadstore,
     .example = "l 0x1fffff80 1",

@@ -35,7 +35,6 @@ static enum verdict parse_pinatrace(struct parser *parser, struct line *line)
 const struct trace_format pinatrace_format = {
     .name = "pinatrace",
     .title = "Pin pinatrace",
-    .holds = HOLDS_KINDS | HOLDS_SIZES,
     .open = parser_open,
     .parse_line = parse_pinatrace,
     .example = "0x400810: R 0x602040",

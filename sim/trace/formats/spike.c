@@ -120,7 +120,6 @@ static void finish_spike(struct parser *parser)
 const struct trace_format spike_format = {
     .name = "spike",
     .title = "Spike commit log",
-    .holds = HOLDS_ACCESSES,
     .open = parser_open,
     .state_size = sizeof(struct spike),
     .finish = finish_spike,

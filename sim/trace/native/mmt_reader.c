@@ -291,7 +291,7 @@ static struct source *open_mmt(const struct trace_format *format, struct input *
 const struct trace_format mmt_format = {
     .name = "mmt",
     .title = "mmusim's native format",
-    .holds = HOLDS_ACCESSES | HOLDS_PROCESSES,
+    .forks = true,
     .open = open_mmt,
     .recognise = recognise_mmt,
 };

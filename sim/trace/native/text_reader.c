@@ -218,7 +218,7 @@ static void finish_text(struct parser *parser)
 const struct trace_format text_format = {
     .name = "text",
     .title = "mmusim's text form",
-    .holds = HOLDS_ACCESSES | HOLDS_PROCESSES,
+    .forks = true,
     .open = parser_open,
     .state_size = sizeof(struct text_reader),
     .finish = finish_text,
