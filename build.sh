@@ -20,7 +20,7 @@ END
 
 core_packages=(
     gcc g++ cmake ninja-build pkg-config
-    zlib1g-dev libisal-dev libzstd-dev libarchive-dev
+    zlib1g-dev libisal-dev libzstd-dev liblzma-dev libarchive-dev
     libinih-dev libjansson-dev libsystemc-dev
     libcapstone-dev libelf-dev
     libjs-chart.js

@@ -59,16 +59,19 @@ static void remark(const struct trace_status *trace, const char *text)
     fputc('\n', stderr);
 }
 
+void print_remarks(const struct trace_status *trace, bool cut_was_reached)
+{
+    if (trace->remark)
+        remark(trace, trace->remark);
+    if (cut_was_reached)
+        remark(trace, "the trace is cut short; the result covers what was whole");
+}
+
 bool conclude(const struct results *results, struct error *error)
 {
     fflush(stdout);
-    for (size_t i = 0; i < results->trace_count; i++) {
-        const struct trace_status *trace = &results->traces[i];
-        if (trace->remark)
-            remark(trace, trace->remark);
-        if (trace->truncated && results->truncated)
-            remark(trace, "the trace is cut short; the result covers what was whole");
-    }
+    for (size_t i = 0; i < results->trace_count; i++)
+        print_remarks(&results->traces[i], results->traces[i].truncated && results->truncated);
     if (results->ran_short)
         fprintf(stderr,
                 "mmusim: the trace is shorter than --skip, --warmup and --limit ask for: "

@@ -56,6 +56,7 @@ static bool open_traces(struct machine *machine, struct error *error)
         .allow_truncated = job->allow_truncated,
         .rereadable = machine_needs(machine, OS_NEEDS_NEXT_USE),
         .frugal = job->path_count > MANY_TRACES,
+        .cancel = job->cancel,
     };
     if (!check_paths(job, error))
         return false;

@@ -2,6 +2,7 @@
 
 #include "sim/config/keys.h"
 #include "sim/report/disassemble.h"
+#include "sim/trace/record.h"
 
 #include <inttypes.h>
 
@@ -13,15 +14,12 @@ void print_harmless(const char *text, FILE *out)
 
 const char *access_name(unsigned access)
 {
-    static const char *const names[ACCESS_KINDS] = {"fetch", "load", "store", "modify"};
-    return names[access];
+    return access_kind_names[access];
 }
 
 const char *region_name(enum trace_region region)
 {
-    static const char *const names[] = {"text", "data",    "heap",     "stack",
-                                        "file", "library", "anonymous"};
-    return names[region];
+    return record_region_names[region];
 }
 
 const char *fault_name(unsigned kind)

@@ -1,68 +1,17 @@
 #include "sim/trace/convert.h"
 
-#include "sim/base/alloc.h"
 #include "sim/base/output.h"
 #include "sim/trace/native/mmt_writer.h"
 #include "sim/trace/native/text_writer.h"
-#include "sim/trace/record.h"
 #include "sim/trace/source.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-struct tour {
-    trace_visitor *visit;
-    void *context;
-    bool *forked; /* by number */
-    uint64_t last_process;
-};
-
-static void note_forks(struct tour *tour, const struct trace_batch *batch)
-{
-    for (size_t i = 0; i < batch->record_count; i++) {
-        uint64_t child = batch->records[i].value;
-        if (batch->records[i].kind != TRACE_FORK || child >= RECORD_MAX_PROCESS)
-            continue;
-        tour->forked[child] = true;
-        tour->last_process = child > tour->last_process ? child : tour->last_process;
-    }
-}
-
-static bool visit_process(struct tour *tour, struct trace *trace, uint64_t process,
-                          struct error *error)
-{
-    struct trace_batch batch = {0};
-    enum trace_step step;
-    if (process > 0 && !tour->visit(tour->context, process, &batch, error))
-        return false;
-    while ((step = trace_next(trace, &batch, error)) == TRACE_BATCH) {
-        note_forks(tour, &batch);
-        if (!tour->visit(tour->context, process, &batch, error))
-            return false;
-    }
-    return step == TRACE_END;
-}
-
-bool trace_visit(struct trace *trace, trace_visitor *visit, void *context, struct error *error)
-{
-    struct tour tour = {visit, context, must_alloc(RECORD_MAX_PROCESS, sizeof(bool)), 0};
-    bool sound = visit_process(&tour, trace, 0, error);
-    for (uint64_t process = 1; sound && process <= tour.last_process; process++) {
-        if (!tour.forked[process])
-            continue;
-        struct trace *child = trace_reopen(trace, process, error);
-        sound = child && visit_process(&tour, child, process, error);
-        trace_close(child);
-    }
-    free(tour.forked);
-    return sound;
-}
-
 struct conversion {
     struct trace *trace;
-    enum trace_form form;
+    const struct conversion_request *request;
     FILE *stream;
     bool started;
     struct mmt_writer *mmt;
@@ -77,7 +26,7 @@ static void start_writing(struct conversion *conversion)
     conversion->started = true;
     struct trace_status status = trace_status(conversion->trace);
     struct mmt_about about = {status.isa, status.page_numbers, status.origin};
-    if (conversion->form == FORM_MMT)
+    if (conversion->request->form == FORM_MMT)
         conversion->mmt = mmt_writer_new(conversion->stream, &about);
     else
         text_writer_start(&conversion->text, conversion->stream, &about);
@@ -86,27 +35,29 @@ static void start_writing(struct conversion *conversion)
 static bool write_batch(void *context, uint64_t process, const struct trace_batch *batch,
                         struct error *error)
 {
-    (void)error;
     struct conversion *conversion = context;
     start_writing(conversion);
-    if (conversion->form == FORM_MMT)
+    if (conversion->request->form == FORM_MMT)
         mmt_write(conversion->mmt, process, batch);
     else
         text_write(&conversion->text, process, batch);
-    return !ferror(conversion->stream);
+    const struct conversion_request *request = conversion->request;
+    return !ferror(conversion->stream) &&
+           (!request->watch || request->watch(request->context, process, batch, error));
 }
 
-bool trace_convert(struct trace *trace, enum trace_form form, FILE *stream, struct error *error)
+bool trace_convert(struct trace *trace, const struct conversion_request *request, FILE *stream,
+                   struct error *error)
 {
-    struct conversion conversion = {.trace = trace, .form = form, .stream = stream};
-    if (!trace_visit(trace, write_batch, &conversion, error)) {
+    struct conversion conversion = {.trace = trace, .request = request, .stream = stream};
+    if (!trace_visit(trace, request->window, write_batch, &conversion, error)) {
         int cause = errno;
         mmt_writer_abandon(conversion.mmt);
         errno = cause;
         return ferror(stream);
     }
     start_writing(&conversion);
-    if (form == FORM_MMT)
+    if (request->form == FORM_MMT)
         mmt_writer_finish(conversion.mmt, trace_status(trace).truncated);
     else
         text_writer_finish(&conversion.text, trace_status(trace).truncated);
@@ -115,8 +66,9 @@ bool trace_convert(struct trace *trace, enum trace_form form, FILE *stream, stru
 
 static bool write_scratch(struct trace *trace, int scratch, struct error *error)
 {
+    struct conversion_request request = {FORM_MMT, .window = WHOLE_TRACE};
     FILE *stream = fdopen(dup(scratch), "w");
-    bool sound = !stream || trace_convert(trace, FORM_MMT, stream, error);
+    bool sound = !stream || trace_convert(trace, &request, stream, error);
     if (!stream || (sound && (fflush(stream) != 0 || ferror(stream))))
         sound = fail(error, "%s: cannot write a scratch copy: %s; set TMPDIR",
                      trace_status(trace).name, strerror(errno));

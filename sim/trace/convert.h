@@ -2,25 +2,25 @@
 #ifndef SIM_TRACE_CONVERT_H
 #define SIM_TRACE_CONVERT_H
 
-#include "sim/trace/trace.h"
+#include "sim/trace/visit.h"
 
 #include <stdio.h>
 
-/*
- * Gives every batch to `visit`: those of the unread `trace`, and then those of each process that is
- * forked, in order of number and starting with an empty one. Stops, with false, when `visit` does.
- */
-typedef bool trace_visitor(void *context, uint64_t process, const struct trace_batch *batch,
-                           struct error *error);
-bool trace_visit(struct trace *trace, trace_visitor *visit, void *context, struct error *error);
-
 enum trace_form { FORM_MMT, FORM_TEXT };
+
+struct conversion_request {
+    enum trace_form form;
+    struct trace_window window;
+    trace_visitor *watch; /* optional; sees each batch too */
+    void *context;
+};
 
 /*
  * `trace` is unread, and was opened with a `page_shift` of 0, so that page numbers stay so.
  * It stops at a write error, which the caller finds in the stream.
  */
-bool trace_convert(struct trace *trace, enum trace_form form, FILE *stream, struct error *error);
+bool trace_convert(struct trace *trace, const struct conversion_request *request, FILE *stream,
+                   struct error *error);
 
 /*
  * Opens a trace that will be reopened often. Any but an .mmt file is read to its end once, into a

@@ -1,5 +1,7 @@
 #include "sim/trace/record.h"
 
+const char *const access_kind_names[ACCESS_KINDS] = {"fetch", "load", "store", "modify"};
+
 const char *const record_kind_names[RECORD_KINDS] = {
     "map", "unmap", "protect", "lock", "unlock", "resident", "fork", "sleep", "exit", "symbol",
 };

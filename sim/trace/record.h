@@ -1,4 +1,4 @@
-/* The rules that records keep, whichever form they come from. */
+/* The names of what a trace holds, and the rules that records keep in any form. */
 #ifndef SIM_TRACE_RECORD_H
 #define SIM_TRACE_RECORD_H
 
@@ -11,6 +11,7 @@ enum {
     RECORD_MAX_PROCESS = 1 << 20,
 };
 
+extern const char *const access_kind_names[ACCESS_KINDS];
 extern const char *const record_kind_names[RECORD_KINDS];
 extern const char *const record_region_names[RECORD_REGIONS];
 

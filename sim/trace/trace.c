@@ -67,6 +67,7 @@ struct trace *trace_from_file(struct trace_file *file, const struct trace_option
 {
     const struct trace_format *format = NULL;
     struct trace *trace = NULL;
+    file_watch(file, options->cancel);
     if (!options->format || (format = format_find(options->format, error)))
         trace = start_reading(file, format, 0, options, error);
     if (trace && options->rereadable)
@@ -120,7 +121,10 @@ enum trace_step trace_next(struct trace *trace, struct trace_batch *batch, struc
     *batch = (struct trace_batch){0};
     if (trace->step == TRACE_BATCH) {
         trace->step = trace->source->next(trace->source, batch, &trace->status, &trace->failure);
-        if (trace->step == TRACE_ERROR && trace->failure.text[0] == ':') { /* ":LINE: cause" */
+        if (trace->step == TRACE_ERROR && trace->options.cancel && *trace->options.cancel) {
+            trace->step = TRACE_END; /* Ctrl-C also cuts off what writes to the pipe */
+        } else if (trace->step == TRACE_ERROR &&
+                   trace->failure.text[0] == ':') { /* ":LINE: cause" */
             struct error cause = trace->failure;
             fail(&trace->failure, "%s%s", trace->name, cause.text);
         } else if (trace->step == TRACE_ERROR) {

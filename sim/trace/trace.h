@@ -5,6 +5,8 @@
 #include "sim/base/error.h"
 #include "sim/trace/batch.h"
 
+#include <signal.h>
+
 struct trace_options {
     const char *format;    /* NULL: told from the content */
     unsigned page_shift;   /* turns a list of page numbers into addresses */
@@ -12,6 +14,8 @@ struct trace_options {
     bool allow_truncated;  /* a cut file ends after its last whole line or record */
     bool rereadable;       /* trace_reopen will be called, so a pipe must be kept */
     bool frugal;           /* one of many readers: no thread of its own, and a small memory */
+    const volatile sig_atomic_t
+        *cancel; /* may be NULL; once it is set, a wait or a fault is the end */
 };
 
 enum trace_isa { ISA_UNKNOWN, ISA_X86_64, ISA_I386, ISA_AARCH64, ISA_RISCV64, ISA_COUNT };

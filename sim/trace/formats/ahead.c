@@ -11,6 +11,7 @@
 #include <stdlib.h>
 
 enum { RING_SIZE = 8, DELIVERIES_BEFORE_THREAD = 2 };
+enum { SECOND = 1000000000, PATIENCE_NANOSECONDS = SECOND / 20 };
 
 /* A parcel, and what the parser knew when it was full. */
 struct delivery {
@@ -90,6 +91,18 @@ static void start_thread(struct reader *reader)
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
+static void await_delivery(struct reader *reader)
+{
+    struct timespec deadline;
+    clock_gettime(CLOCK_MONOTONIC, &deadline);
+    deadline.tv_nsec += PATIENCE_NANOSECONDS;
+    deadline.tv_sec += deadline.tv_nsec / SECOND;
+    deadline.tv_nsec %= SECOND;
+    pthread_cond_clockwait(&reader->changed, &reader->lock, CLOCK_MONOTONIC, &deadline);
+    if (reader->parser.options.cancel && *reader->parser.options.cancel)
+        input_cancel(reader->parser.input);
+}
+
 static void receive(struct reader *reader)
 {
     if (reader->current)
@@ -106,7 +119,7 @@ static void receive(struct reader *reader)
     if (reader->filled - reader->used <= RING_SIZE / 2) /* wake it for several parcels at once */
         pthread_cond_signal(&reader->changed);
     while (reader->filled == reader->used)
-        pthread_cond_wait(&reader->changed, &reader->lock);
+        await_delivery(reader);
     reader->current = &reader->ring[reader->used % RING_SIZE];
     pthread_mutex_unlock(&reader->lock);
 }

@@ -26,6 +26,8 @@ struct trace_file {
     enum storage storage;
     int descriptor;
     uint64_t start, size; /* standard input may be a file that has been partly read */
+    const volatile sig_atomic_t *cancel;
+    pthread_t watcher;
 
     pthread_mutex_t lock; /* guards the rest */
     uint64_t piped, keep_limit;
@@ -143,6 +145,12 @@ void file_keep(struct trace_file *file, uint64_t limit)
     file->keep_limit = limit;
 }
 
+void file_watch(struct trace_file *file, const volatile sig_atomic_t *cancel)
+{
+    file->cancel = cancel;
+    file->watcher = pthread_self();
+}
+
 /* Takes the result of a system call that reads. */
 static size_t bytes_or_end(struct input *input, ssize_t count)
 {
@@ -216,8 +224,9 @@ static size_t read_pipe(struct trace_file *file, struct input *input, uint8_t *t
         }
     }
     pthread_mutex_unlock(&file->lock);
-    if (count == 0 && input->state == INPUT_OPEN)
-        is_ready(file, QUIET_MILLISECONDS);
+    if (count == 0 && input->state == INPUT_OPEN && !is_ready(file, QUIET_MILLISECONDS) &&
+        file->cancel && pthread_equal(file->watcher, pthread_self()) && *file->cancel)
+        input_cancel(input);
     return count;
 }
 
@@ -226,7 +235,7 @@ static size_t read_file(struct input *input, uint8_t *to, size_t room)
     struct trace_file *file = ((struct file_input *)input)->file;
     size_t count;
     if (input->cancelled)
-        count = input_fail(input, INPUT_FAILED, "reading was stopped");
+        count = input_fail(input, INPUT_FAILED, "interrupted");
     else if (file->storage == IN_PIPE)
         count = read_pipe(file, input, to, room);
     else if (file->storage == IN_MEMORY)

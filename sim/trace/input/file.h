@@ -4,6 +4,7 @@
 
 #include "sim/base/error.h"
 
+#include <signal.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -25,6 +26,9 @@ bool file_is_folder(const struct trace_file *file);
  * again. This gives that up once there is more than `limit` of it.
  */
 void file_keep(struct trace_file *file, uint64_t limit);
+
+/* Once `*cancel` is set, the calling thread no longer waits for the pipe. It may be NULL. */
+void file_watch(struct trace_file *file, const volatile sig_atomic_t *cancel);
 
 /* Its bytes, from the start. */
 struct input *file_input(struct trace_file *file);

@@ -8,8 +8,6 @@
 
 enum { TEXT_VERSION = 1 };
 
-extern const char *const access_kind_names[ACCESS_KINDS];
-
 /* Each takes one thing from the line, or fails the parser, saying that `what` was expected. */
 bool text_take_number(struct parser *parser, struct line *line, const char *what, uint64_t *number);
 bool text_take_end(struct parser *parser, struct line *line);

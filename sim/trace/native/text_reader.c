@@ -7,8 +7,6 @@
 #include <ctype.h>
 #include <inttypes.h>
 
-const char *const access_kind_names[ACCESS_KINDS] = {"fetch", "load", "store", "modify"};
-
 enum directive { VERSION, ISA, PAGES, PROCESS, TRUNCATED, DIRECTIVES };
 static const char *const directive_names[DIRECTIVES] = {"mmt", "isa", "pages", "process",
                                                         "truncated"};

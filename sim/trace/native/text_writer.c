@@ -1,6 +1,7 @@
 #include "sim/trace/native/text_writer.h"
 
 #include "sim/trace/native/text.h"
+#include "sim/trace/record.h"
 
 #include <inttypes.h>
 
