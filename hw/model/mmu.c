@@ -61,6 +61,8 @@ static bool entry_serves(const struct mmu *mmu, const struct tlb_entry *entry, u
 static struct tlb_entry *fill(struct mmu *mmu, enum tlb_id id, struct tlb_entry *entry,
                               bool allocate)
 {
+    if (mmu->report.result->missed & 1U << id)
+        return tlb_fill_after_miss(&mmu->tlb[id], entry);
     return tlb_present(&mmu->tlb[id]) ? tlb_fill(&mmu->tlb[id], entry, allocate) : entry;
 }
 
@@ -100,6 +102,7 @@ static enum mmu_outcome translate(struct mmu *mmu, uint64_t address, unsigned ac
         entry = fill(mmu, first, entry, true);
     }
     complete(mmu, entry, address, access);
+    mmu->served_by = tlb_present(&mmu->tlb[first]) ? entry : NULL;
     return MMU_TRANSLATED;
 }
 

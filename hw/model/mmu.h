@@ -14,7 +14,8 @@ struct mmu {
     uint16_t asid, flush_asid;
     uint64_t address, pte, pte_address; /* the operand registers */
     struct mmu_report report;
-    mmu_watch_fn *watch; /* may be NULL */
+    const struct tlb_entry *served_by; /* the first-level entry of the latest translation */
+    mmu_watch_fn *watch;               /* may be NULL */
     void *watcher;
 };
 

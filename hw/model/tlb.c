@@ -1,12 +1,30 @@
 #include "hw/model/tlb.h"
 
+#include <endian.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { TAG_FREE = 0 };
+enum { MARK_FREE = 0, MARKS_A_WORD = 8 };
 
-static uint64_t tag_of(uint64_t page, unsigned level)
+static uint8_t mark_of(uint64_t page)
 {
-    return page << 3 | (level + 1);
+    return (uint8_t)(page * 0x9e3779b97f4a7c15 >> 56 | 1);
+}
+
+/* Of the eight ways from `way` in a set, those with this mark: the top bit of a byte for each. */
+static inline uint64_t ways_marked(const struct tlb *tlb, size_t start, size_t way, uint8_t mark)
+{
+    const uint64_t ones = 0x0101010101010101, low_bits = 0x7f * ones;
+    uint64_t word;
+    memcpy(&word, tlb->marks + start + way, sizeof word);
+    word = le64toh(word) ^ mark * ones;
+    uint64_t equal = ~(((word & low_bits) + low_bits) | word | low_bits);
+    return way + MARKS_A_WORD < tlb->ways ? equal : equal & tlb->last_word_mask;
+}
+
+static size_t first_way(uint64_t marked)
+{
+    return (size_t)__builtin_ctzll(marked) / 8;
 }
 
 static size_t set_start(const struct tlb *tlb, uint64_t page)
@@ -29,15 +47,16 @@ bool tlb_init(struct tlb *tlb, const struct tlb_config *config, unsigned index_b
     tlb->sets = (uint32_t)(config->entries / config->ways);
     tlb->policy = (enum tlb_policy)config->policy;
     tlb->random = seed << 1 | 1; /* xorshift must not start at zero */
-    tlb->tags = calloc(config->entries, sizeof *tlb->tags);
+    tlb->last_word_mask = UINT64_MAX >> 8 * (-tlb->ways % MARKS_A_WORD);
+    tlb->marks = calloc(config->entries + MARKS_A_WORD, 1);
     tlb->used_at = calloc(config->entries, sizeof *tlb->used_at);
     tlb->entries = calloc(config->entries, sizeof *tlb->entries);
-    return tlb->tags && tlb->used_at && tlb->entries;
+    return tlb->marks && tlb->used_at && tlb->entries;
 }
 
 void tlb_release(struct tlb *tlb)
 {
-    free(tlb->tags);
+    free(tlb->marks);
     free(tlb->used_at);
     free(tlb->entries);
 }
@@ -45,11 +64,15 @@ void tlb_release(struct tlb *tlb)
 static inline struct tlb_entry *find_at_level(const struct tlb *tlb, uint64_t page, unsigned level,
                                               uint16_t asid)
 {
-    uint64_t tag = tag_of(page, level);
     size_t start = set_start(tlb, page);
-    for (size_t i = start; i < start + tlb->ways; i++)
-        if (tlb->tags[i] == tag && (tlb->entries[i].asid == asid || tlb->entries[i].global))
-            return &tlb->entries[i];
+    for (size_t way = 0; way < tlb->ways; way += MARKS_A_WORD) {
+        for (uint64_t bits = ways_marked(tlb, start, way, mark_of(page)); bits; bits &= bits - 1) {
+            struct tlb_entry *entry = &tlb->entries[start + way + first_way(bits)];
+            if (entry->page == page && entry->level == level &&
+                (entry->asid == asid || entry->global))
+                return entry;
+        }
+    }
     return NULL;
 }
 
@@ -76,7 +99,7 @@ static void drop(struct tlb *tlb, size_t index)
     announce_leaving(tlb, entry);
     tlb->held[entry->level]--;
     tlb->held_large -= entry->level != 0;
-    tlb->tags[index] = TAG_FREE;
+    tlb->marks[index] = MARK_FREE;
 }
 
 static uint64_t newest(const uint64_t *stamps, size_t count)
@@ -141,9 +164,11 @@ static size_t victim_way(struct tlb *tlb, size_t start)
 static size_t make_room(struct tlb *tlb, uint64_t page)
 {
     size_t start = set_start(tlb, page);
-    for (size_t i = start; i < start + tlb->ways; i++)
-        if (tlb->tags[i] == TAG_FREE)
-            return i;
+    for (size_t way = 0; way < tlb->ways; way += MARKS_A_WORD) {
+        uint64_t free_ways = ways_marked(tlb, start, way, MARK_FREE);
+        if (free_ways)
+            return start + way + first_way(free_ways);
+    }
     size_t victim = start + victim_way(tlb, start);
     drop(tlb, victim);
     return victim;
@@ -162,8 +187,25 @@ static bool could_both_match(const struct tlb *tlb, const struct tlb_entry *a,
 static void drop_rivals(struct tlb *tlb, const struct tlb_entry *entry)
 {
     for (size_t i = 0; i < capacity(tlb); i++)
-        if (tlb->tags[i] != TAG_FREE && could_both_match(tlb, &tlb->entries[i], entry))
+        if (tlb->marks[i] != MARK_FREE && could_both_match(tlb, &tlb->entries[i], entry))
             drop(tlb, i);
+}
+
+static struct tlb_entry *place(struct tlb *tlb, const struct tlb_entry *entry)
+{
+    size_t index = make_room(tlb, entry->page);
+    tlb->marks[index] = mark_of(entry->page);
+    tlb->entries[index] = *entry;
+    tlb->entries[index].filled_at = tlb->used_at[index] = ++tlb->clock;
+    tlb->held[entry->level]++;
+    tlb->held_large += entry->level != 0;
+    return &tlb->entries[index];
+}
+
+/* A private base page can have no rival but the one that a lookup would find. */
+static bool may_have_unseen_rivals(const struct tlb_entry *entry)
+{
+    return entry->level != 0 || entry->global;
 }
 
 struct tlb_entry *tlb_fill(struct tlb *tlb, const struct tlb_entry *entry, bool allocate)
@@ -177,19 +219,14 @@ struct tlb_entry *tlb_fill(struct tlb *tlb, const struct tlb_entry *entry, bool 
         old->deferred = 0;
         return old;
     }
-    /* A private base page can have no rival but the one that the lookup would have found. */
-    if (old || entry->level != 0 || entry->global)
+    if (old || may_have_unseen_rivals(entry))
         drop_rivals(tlb, entry);
-    if (!allocate)
-        return NULL;
+    return allocate ? place(tlb, entry) : NULL;
+}
 
-    size_t index = make_room(tlb, entry->page);
-    tlb->tags[index] = tag_of(entry->page, entry->level);
-    tlb->entries[index] = *entry;
-    tlb->entries[index].filled_at = tlb->used_at[index] = ++tlb->clock;
-    tlb->held[entry->level]++;
-    tlb->held_large += entry->level != 0;
-    return &tlb->entries[index];
+struct tlb_entry *tlb_fill_after_miss(struct tlb *tlb, const struct tlb_entry *entry)
+{
+    return may_have_unseen_rivals(entry) ? tlb_fill(tlb, entry, true) : place(tlb, entry);
 }
 
 static bool owner_matches(const struct tlb_entry *entry, const struct tlb_flush *flush)
@@ -201,9 +238,14 @@ static void flush_page(struct tlb *tlb, unsigned level, const struct tlb_flush *
 {
     uint64_t page = flush->page >> level * tlb->index_bits;
     size_t start = set_start(tlb, page);
-    for (size_t i = start; i < start + tlb->ways; i++)
-        if (tlb->tags[i] == tag_of(page, level) && owner_matches(&tlb->entries[i], flush))
-            drop(tlb, i);
+    for (size_t way = 0; way < tlb->ways; way += MARKS_A_WORD) {
+        for (uint64_t bits = ways_marked(tlb, start, way, mark_of(page)); bits; bits &= bits - 1) {
+            size_t index = start + way + first_way(bits);
+            const struct tlb_entry *entry = &tlb->entries[index];
+            if (entry->page == page && entry->level == level && owner_matches(entry, flush))
+                drop(tlb, index);
+        }
+    }
 }
 
 void tlb_flush(struct tlb *tlb, const struct tlb_flush *flush)
@@ -215,6 +257,6 @@ void tlb_flush(struct tlb *tlb, const struct tlb_flush *flush)
         return;
     }
     for (size_t i = 0; i < capacity(tlb); i++)
-        if (tlb->tags[i] != TAG_FREE && owner_matches(&tlb->entries[i], flush))
+        if (tlb->marks[i] != MARK_FREE && owner_matches(&tlb->entries[i], flush))
             drop(tlb, i);
 }

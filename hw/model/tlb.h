@@ -25,7 +25,9 @@ typedef void tlb_leave_fn(void *owner, const struct tlb_entry *entry);
  * a victim is needed, which lets an engine take hits without knowing the policy.
  */
 struct tlb {
-    uint64_t *tags; /* apart from the entries, so that a set is searched in few cache lines */
+    uint8_t
+        *marks; /* a byte's hash of each entry's page, so that eight ways are searched at once */
+    uint64_t last_word_mask; /* the bytes of a set's last word of marks that are its own */
     uint64_t *used_at;
     struct tlb_entry *entries;
     uint64_t clock;
@@ -74,6 +76,9 @@ static inline void tlb_touch(struct tlb *tlb, const struct tlb_entry *entry)
  * one takes the set's first free way or the policy's victim. Returns where it went, or NULL.
  */
 struct tlb_entry *tlb_fill(struct tlb *tlb, const struct tlb_entry *entry, bool allocate);
+
+/* The same with `allocate`, and quicker, straight after a lookup of its page has missed. */
+struct tlb_entry *tlb_fill_after_miss(struct tlb *tlb, const struct tlb_entry *entry);
 
 void tlb_flush(struct tlb *tlb, const struct tlb_flush *flush);
 

@@ -6,9 +6,12 @@
 
 struct hotspot *hotspots_at(struct hotspots *hotspots, uint32_t process, uint64_t address)
 {
+    struct hotspot *latest = hotspots->count ? &hotspots->items[hotspots->latest] : NULL;
+    if (latest && latest->process == process && latest->address == address)
+        return latest;
     uint64_t key = address ^ (uint64_t)process << 50;
     for (const uint64_t *place; (place = map_find(&hotspots->places, key)); key++) {
-        struct hotspot *hotspot = &hotspots->items[*place];
+        struct hotspot *hotspot = &hotspots->items[hotspots->latest = *place];
         if (hotspot->process == process && hotspot->address == address)
             return hotspot;
     }

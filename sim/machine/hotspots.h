@@ -28,6 +28,7 @@ struct hotspots {
     struct hotspot *items;
     size_t count, capacity;
     struct map places;
+    size_t latest; /* the one found last, which is likely to be next */
 };
 
 /* So that memory is bounded; later ones are left out. */

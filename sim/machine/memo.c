@@ -34,7 +34,7 @@ void memo_attach(struct memo *memo, struct mmu *mmu)
 void memo_learn(struct memo *memo, uint64_t page, unsigned access)
 {
     const struct tlb *tlb = &memo->mmu->tlb[mmu_first_level(&memo->mmu->config, access)];
-    const struct tlb_entry *entry = tlb_find(tlb, page, memo->mmu->asid);
+    const struct tlb_entry *entry = memo->mmu->served_by;
     struct memo_hit hit = {page, tlb_stamp(tlb, entry)};
     uint16_t row = page % MEMO_ROWS;
     if (!memo->is_used[row])
