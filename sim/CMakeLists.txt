@@ -18,6 +18,9 @@ add_subdirectory(rv64)
 mmusim_library(mmusim_machine machine)
 target_link_libraries(mmusim_machine PUBLIC mmusim_config mmusim_engine mmusim_rv64 mmusim_trace)
 
+mmusim_library(mmusim_analysis analysis)
+target_link_libraries(mmusim_analysis PUBLIC mmusim_machine)
+
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
 find_file(MMUSIM_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js
           DOC "chart.min.js of Chart.js 3, for --html")
@@ -29,7 +32,7 @@ else()
 endif()
 mmusim_library(mmusim_report report)
 mmusim_embed(mmusim_report page_files ${page_files})
-target_link_libraries(mmusim_report PUBLIC mmusim_machine PkgConfig::JANSSON ${CMAKE_DL_LIBS})
+target_link_libraries(mmusim_report PUBLIC mmusim_analysis PkgConfig::JANSSON ${CMAKE_DL_LIBS})
 
 add_subdirectory(record)
 

@@ -53,6 +53,7 @@ struct command {
     const char *examples; /* lines, each ending in a newline */
     size_t least_arguments, most_arguments;
     bool runs_a_program; /* flags end at the first argument */
+    const char *preset;  /* applied ahead of the flags; may be NULL */
     unsigned shared_flags;
     const struct flag *flags; /* its own, which fill `options`; may be NULL */
     size_t options_size;

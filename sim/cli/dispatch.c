@@ -40,7 +40,9 @@ static bool run_command_line(const struct command *command, int argc, char **arg
                                     .job = job_defaults()};
     settings_init(&invocation.settings);
 
-    enum parsed parsed = parse_command_line(argc, reordered, &invocation, options, error);
+    enum parsed parsed = PARSED_WRONG;
+    if (!command->preset || settings_load_preset(&invocation.settings, command->preset, error))
+        parsed = parse_command_line(argc, reordered, &invocation, options, error);
     if (parsed == PARSED_HELP)
         help_command(command, stdout);
     bool ok = parsed == PARSED_HELP ||

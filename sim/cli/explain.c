@@ -1,6 +1,7 @@
 #include "sim/base/alloc.h"
+#include "sim/cli/outputs.h"
 #include "sim/cli/simulate.h"
-#include "sim/report/json.h"
+#include "sim/report/html.h"
 #include "sim/report/timeline.h"
 
 #include <errno.h>
@@ -11,8 +12,12 @@
 #define NOT_GIVEN UINT64_MAX
 enum { DEFAULT_MIN_FAULTS = 2, MOST_WORST = 10000 };
 
+/* A page takes no more stories once it has either. */
+enum { PAGE_STORIES = 100, PAGE_EVENTS = 10000 };
+
 struct explain_options {
     uint64_t min_faults, worst, at;
+    struct outputs outputs;
 };
 
 struct explanation {
@@ -21,13 +26,20 @@ struct explanation {
     uint64_t told;
     struct story *worst; /* the slowest first */
     size_t worst_count;
+    json_t *drawn; /* the page's stories; NULL without --html */
+    size_t drawn_events;
 };
 
 static bool tell(struct explanation *explanation, const struct story *story, struct error *error)
 {
+    if (explanation->drawn && explanation->told < PAGE_STORIES &&
+        explanation->drawn_events < PAGE_EVENTS) {
+        json_push(explanation->drawn, timeline_json(story));
+        explanation->drawn_events += story->event_count;
+    }
     if (explanation->json) {
         json_print(timeline_json(story), JSON_LINE, stdout);
-    } else {
+    } else if (!outputs_take_stdout(&explanation->choice.outputs)) {
         if (explanation->told)
             putchar('\n');
         print_timeline(story, stdout);
@@ -114,23 +126,42 @@ static bool finish(struct explanation *explanation, struct machine *machine, str
     return true;
 }
 
+static void write_page(const struct explanation *explanation, const struct invocation *invocation,
+                       const struct results *results, FILE *out)
+{
+    json_t *page = json_object();
+    json_put(page, "config", config_json(results->config));
+    json_put(page, "truncated", json_boolean(results->truncated));
+    json_put(page, "told", json_count(explanation->told));
+    json_put(page, "stories", json_incref(explanation->drawn));
+    html_write("explain", page, invocation->words, out);
+}
+
 static bool explain(const struct invocation *invocation, void *options, struct error *error)
 {
-    struct explanation explanation = {*(struct explain_options *)options, invocation->json, 0, NULL,
-                                      0};
+    struct explanation explanation = {.choice = *(struct explain_options *)options,
+                                      .json = invocation->json};
+    struct outputs *outputs = &explanation.choice.outputs;
     struct job job;
-    if (!invocation_job(invocation, &job, error) || !check_choice(&explanation.choice, &job, error))
+    if (!invocation_job(invocation, &job, error) ||
+        !check_choice(&explanation.choice, &job, error) ||
+        !outputs_open(outputs, invocation, error))
         return false;
+    FILE *html = outputs->files[OUTPUT_HTML].stream;
+    explanation.drawn = html ? must_have(json_array()) : NULL;
     if (explanation.choice.worst != NOT_GIVEN)
         explanation.worst = must_alloc(explanation.choice.worst, sizeof *explanation.worst);
     struct machine *machine = machine_open(&job, error);
     bool ok = machine && watch_run(&explanation, &job, machine, error) &&
               finish(&explanation, machine, error);
+    if (ok && html)
+        write_page(&explanation, invocation, machine_results(machine), html);
     for (size_t i = 0; i < explanation.worst_count; i++)
         story_release(&explanation.worst[i]);
     free(explanation.worst);
+    json_decref(explanation.drawn);
     machine_close(machine);
-    return ok;
+    return outputs_close(outputs, ok, error);
 }
 
 #define AT(field) offsetof(struct explain_options, field)
@@ -152,9 +183,11 @@ const struct command explain_command = {
             {"worst", 0, "N", "The N that take longest", FLAG_COUNT, AT(worst), NULL},
             {"at", 0, "INDEX", "The one at this place in its trace, from 0", FLAG_COUNT, AT(at),
              NULL},
+            HTML_FLAG(AT(outputs)),
             {0},
         },
     .options_size = sizeof(struct explain_options),
-    .default_options = &(struct explain_options){NOT_GIVEN, NOT_GIVEN, NOT_GIVEN},
+    .default_options =
+        &(struct explain_options){.min_faults = NOT_GIVEN, .worst = NOT_GIVEN, .at = NOT_GIVEN},
     .run = explain,
 };

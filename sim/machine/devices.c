@@ -20,6 +20,8 @@ static struct mmu_result write_engine(struct machine *machine, unsigned number, 
 static void write_mmu(struct machine *machine, unsigned number, uint64_t value)
 {
     struct mmu_result result = write_engine(machine, number, value);
+    if (number == REG_MMU_ROOT)
+        machine->firmware.mmu_root = value;
     if (number == REG_MMU_ADDRESS)
         machine->firmware.mmu_address = value;
     if (!machine->current)

@@ -18,7 +18,7 @@ struct firmware {
     uint64_t entered_at;
 
     /* What the devices' registers hold; see devices.c. */
-    uint64_t mmu_address;
+    uint64_t mmu_root, mmu_address;
     struct transfer_event transfer;
     uint64_t transfers_queued;
     struct move move;

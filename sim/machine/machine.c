@@ -187,6 +187,16 @@ uint64_t machine_retired(const struct machine *machine)
     return machine->retired;
 }
 
+uint64_t machine_counted_from(const struct machine *machine)
+{
+    return machine->counted_from;
+}
+
+size_t machine_process_count(const struct machine *machine)
+{
+    return machine->process_count;
+}
+
 double machine_progress(const struct machine *machine)
 {
     const struct job *job = &machine->job;
@@ -221,4 +231,22 @@ struct symbol machine_symbol(const struct machine *machine, uint32_t process, ui
     if (!range)
         return (struct symbol){0};
     return (struct symbol){machine->catalog.names.texts[range->name], address - range->origin};
+}
+
+uint64_t machine_pte(const struct machine *machine, uint64_t address)
+{
+    struct engine *engine = machine->engine;
+    struct table_format format =
+        table_format(machine->page_shift, (unsigned)machine->job.config.hardware.mmu.address_bits);
+    uint64_t frame = machine->firmware.mmu_root;
+    for (unsigned level = format.levels; level-- > 0;) {
+        uint64_t slot = table_slot(&format, frame, level, address);
+        uint64_t pte = engine->ops->load(engine, slot, format.pte_bytes);
+        if (!(pte & PTE_V))
+            break;
+        if (pte_is_leaf(pte))
+            return pte;
+        frame = pte_frame(pte);
+    }
+    return 0;
 }

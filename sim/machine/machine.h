@@ -53,9 +53,14 @@ const struct results *machine_results(struct machine *machine);
 
 /* These also answer from within an observer. */
 uint64_t machine_retired(const struct machine *machine);
+uint64_t machine_counted_from(const struct machine *machine); /* the time that the warm-up ended */
+size_t machine_process_count(const struct machine *machine);
 double machine_progress(const struct machine *machine); /* 0 to 1; negative if it is unknown */
 const struct os_mailbox *machine_mailbox(const struct machine *machine);
 enum trace_isa machine_isa(const struct machine *machine, uint32_t process);
 struct symbol machine_symbol(const struct machine *machine, uint32_t process, uint64_t address);
+
+/* Only from within an observer: the running process's leaf PTE, or 0. It takes no time. */
+uint64_t machine_pte(const struct machine *machine, uint64_t address);
 
 #endif

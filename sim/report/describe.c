@@ -37,14 +37,14 @@ static struct label describe_step(const struct mmu_step *step)
                describe_pte(step->value).text);
 }
 
-static struct label describe_trap(enum os_entry entry)
+const char *entry_name(enum os_entry entry)
 {
     static const char *const causes[] = {
         [OS_ENTRY_BOOT] = "boot",           [OS_ENTRY_FAULT] = "page fault",
         [OS_ENTRY_REFILL] = "TLB refill",   [OS_ENTRY_TIMER] = "timer interrupt",
         [OS_ENTRY_DISK] = "disk interrupt", [OS_ENTRY_CALL] = "system call",
     };
-    return say("%s: trap to the firmware", causes[entry]);
+    return causes[entry];
 }
 
 static struct label describe_work(const struct work_event *work)
@@ -128,7 +128,7 @@ struct label describe_event(const struct event *event)
     case EVENT_RETIRE:
         return say("execute and retire");
     case EVENT_TRAP:
-        return describe_trap(event->entry);
+        return say("%s: trap to the firmware", entry_name(event->entry));
     case EVENT_WORK:
         return describe_work(&event->work);
     case EVENT_EXECUTE:

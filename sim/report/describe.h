@@ -8,4 +8,6 @@
 /* Empty for an event that needs no words of its own. It follows no pointer in the event. */
 struct label describe_event(const struct event *event);
 
+const char *entry_name(enum os_entry entry);
+
 #endif

@@ -12,6 +12,14 @@ json_t *json_count(uint64_t count)
     return json_integer((json_int_t)count);
 }
 
+json_t *json_counts(const uint64_t *counts, size_t length)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < length; i++)
+        json_push(list, json_count(counts[i]));
+    return list;
+}
+
 json_t *json_address(uint64_t address)
 {
     return json_string(format_address(address).text);

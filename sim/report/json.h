@@ -12,6 +12,7 @@ json_t *results_json(const struct results *results);
 json_t *config_json(const struct config *config);
 
 json_t *json_count(uint64_t count);
+json_t *json_counts(const uint64_t *counts, size_t length);
 json_t *json_address(uint64_t address);
 json_t *json_text(const char *text); /* where it is not UTF-8, bytes past ASCII become '?' */
 

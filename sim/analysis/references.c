@@ -1,0 +1,156 @@
+#include "sim/analysis/references.h"
+
+#include "sim/base/alloc.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { LONGEST_NAME = 16 };
+#define MOST_PAGE UINT32_MAX
+
+static bool take_word(const char **at, const char *word)
+{
+    bool found = strncasecmp(*at, word, strlen(word)) == 0;
+    *at += found ? strlen(word) : 0;
+    return found;
+}
+
+static bool skip_separators(const char **at)
+{
+    const char *start = *at;
+    do
+        *at += strspn(*at, " \t\r\n,;()[]{}<>\"");
+    while (take_word(at, "->") || take_word(at, "\u2192") || take_word(at, "\u00a0") ||
+           ((*at)[0] == '.' && !isalnum((unsigned char)(*at)[1]) && take_word(at, ".")));
+    return *at != start;
+}
+
+static bool is_mark(char letter)
+{
+    return letter && strchr("rRwW", letter);
+}
+
+/* W3, r:4, W:A */
+static bool take_prefix(const char **at)
+{
+    const char *text = *at;
+    bool colon = is_mark(text[0]) && text[1] == ':' && isalnum((unsigned char)text[2]);
+    if (colon && is_mark(text[2]) && !isalnum((unsigned char)text[3]))
+        return false; /* R:w is the page R */
+    if (!colon && !(is_mark(text[0]) && isdigit((unsigned char)text[1])))
+        return false;
+    *at += 1 + colon;
+    return tolower((unsigned char)text[0]) == 'w';
+}
+
+/* 3*, 3w, 3:w, 3(w), Aw. Straight after a letter, only a change of case tells a mark from a page.
+ */
+static bool take_suffix(const char **at)
+{
+    unsigned char last = (unsigned char)(*at)[-1], next = (unsigned char)**at;
+    if (take_word(at, "*") || take_word(at, ":w") || take_word(at, "(w)"))
+        return true;
+    if (take_word(at, ":r") || take_word(at, "(r)") || !is_mark(**at))
+        return false;
+    if (isalpha(last) && !(isupper(last) && islower(next)))
+        return false;
+    ++*at;
+    return tolower(next) == 'w';
+}
+
+static const char *take_number(struct references *references, const char **at,
+                               struct reference *reference)
+{
+    char *end;
+    errno = 0;
+    reference->address = strtoull(*at, &end, strncasecmp(*at, "0x", 2) == 0 ? 16 : 10);
+    reference->page = reference->address / (references->page_size ? references->page_size : 1);
+    *at = end;
+    if (errno || reference->page > MOST_PAGE)
+        return "its page number has more than 32 bits";
+    return NULL;
+}
+
+/* One letter, and any digits: so ABCA is four references, and P12 is one. */
+static const char *take_name(struct references *references, const char **at,
+                             struct reference *reference)
+{
+    size_t length = 1 + strspn(*at + 1, "0123456789");
+    if (references->page_size)
+        return "with --page-size each is an address, such as 0432 or 0x1b0";
+    if (length > LONGEST_NAME)
+        return "its name is too long";
+    char name[LONGEST_NAME + 1] = "";
+    reference->page = names_number(&references->names, memcpy(name, *at, length));
+    *at += length;
+    return NULL;
+}
+
+/* Returns NULL, or what is wrong. */
+static const char *take_reference(struct references *references, const char **at,
+                                  struct reference *reference)
+{
+    static const char hint[] = "pages are numbers or letters, and a write is 3w, W3 or 3*";
+    reference->writes = take_prefix(at);
+    bool named = isalpha((unsigned char)**at);
+    if (!named && !isdigit((unsigned char)**at))
+        return hint;
+    if (references->count && named != (references->names.count > 0))
+        return "pages are all numbers or all letters, and a write is 3w, W3 or 3*";
+    const char *complaint = (named ? take_name : take_number)(references, at, reference);
+    if (complaint)
+        return complaint;
+    reference->writes |= take_suffix(at);
+    return skip_separators(at) || !**at || (named && isalpha((unsigned char)**at)) ? NULL : hint;
+}
+
+static const char *take_one(struct references *references, const char **at)
+{
+    struct reference reference = {0};
+    const char *complaint = take_reference(references, at, &reference);
+    if (complaint)
+        return complaint;
+    references->items = must_reserve(references->items, &references->capacity,
+                                     references->count + 1, sizeof reference);
+    references->items[references->count++] = reference;
+    return NULL;
+}
+
+bool references_parse(struct references *references, const char *text, struct error *error)
+{
+    for (skip_separators(&text); *text;) {
+        if (references->count == REFERENCES_MAX)
+            return fail_usage(error,
+                              "a table takes up to %d references; for more, use `mmusim run -p "
+                              "textbook --format pages` or `mmusim curves`",
+                              REFERENCES_MAX);
+        const char *start = text, *complaint = take_one(references, &text);
+        size_t length = strcspn(start, " \t\r\n,;");
+        if (complaint)
+            return fail_usage(error, "reference %zu, '%.*s': %s", references->count + 1,
+                              length < 40 ? (int)length : 40, start, complaint);
+    }
+    return true;
+}
+
+void references_release(struct references *references)
+{
+    free(references->items);
+    names_release(&references->names);
+}
+
+struct short_text references_page_name(const struct references *references, uint64_t page)
+{
+    const struct names *names = &references->names;
+    struct short_text name = {"?"}; /* a prefetch can bring in a page that has no letter */
+    if (names->count == 0)
+        snprintf(name.text, sizeof name.text, "%" PRIu64, page);
+    else if (page < names->count)
+        snprintf(name.text, sizeof name.text, "%s", names->texts[page]);
+    return name;
+}

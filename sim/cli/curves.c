@@ -1,0 +1,142 @@
+#include "sim/report/curves.h"
+#include "sim/cli/outputs.h"
+#include "sim/cli/progress.h"
+#include "sim/cli/simulate.h"
+#include "sim/report/html.h"
+
+enum { INSTRUCTIONS_A_ROUND = 1 << 16 };
+
+struct pass {
+    const struct job *job;
+    struct cursor cursor;
+    struct curve_meter *meter;
+    uint64_t skipped, counted;
+    bool has_layout; /* the trace has records that a run would act on */
+    bool ended;
+};
+
+static void take_record(struct pass *pass)
+{
+    enum trace_record_kind kind = cursor_take_record(&pass->cursor)->kind;
+    pass->ended = kind == TRACE_EXIT;
+    pass->has_layout |= kind != TRACE_EXIT && kind != TRACE_SLEEP && kind != TRACE_SYMBOL;
+}
+
+static void read_round(struct pass *pass)
+{
+    struct cursor *cursor = &pass->cursor;
+    struct instruction instruction;
+    for (int i = 0; i < INSTRUCTIONS_A_ROUND && !pass->ended; i++) {
+        enum cursor_item item = pass->counted < pass->job->limit ? cursor_peek(cursor) : CURSOR_END;
+        if (item == CURSOR_RECORD) {
+            take_record(pass);
+        } else if (item != CURSOR_INSTRUCTION) {
+            pass->ended = true;
+        } else if (cursor->index < pass->job->skip) {
+            pass->skipped += cursor_skip(cursor, pass->job->skip - cursor->index);
+        } else {
+            cursor_take_instruction(cursor, &instruction);
+            curve_meter_add(pass->meter, &instruction);
+            pass->counted++;
+        }
+    }
+}
+
+static void read_trace(struct pass *pass)
+{
+    struct progress progress = progress_start();
+    while (!pass->ended && !*pass->job->cancel) {
+        read_round(pass);
+        struct trace_status status = trace_status(pass->cursor.trace);
+        progress_show(&progress,
+                      status.bytes_total ? ratio(status.bytes_read, status.bytes_total) : -1,
+                      pass->counted, "instructions");
+    }
+    progress_clear(&progress);
+}
+
+static void report(const struct invocation *invocation, const struct outputs *outputs,
+                   const struct curves_report *curves)
+{
+    FILE *csv = outputs->files[OUTPUT_CSV].stream, *html = outputs->files[OUTPUT_HTML].stream;
+    if (csv)
+        write_curves_csv(&curves->curves, csv);
+    if (html)
+        html_write("curves", curves_page_json(curves), invocation->words, html);
+    if (invocation->json)
+        json_print(curves_json(curves), JSON_LINE, stdout);
+    else if (!outputs_take_stdout(outputs))
+        print_curves(curves, stdout);
+}
+
+static bool conclude_pass(const struct pass *pass, struct curves_report *curves,
+                          struct error *error)
+{
+    const struct job *job = pass->job;
+    bool wants_more =
+        job->limit == UINT64_MAX ? job->skip && pass->counted == 0 : pass->counted < job->limit;
+    struct results results = {.traces = &curves->trace,
+                              .trace_count = 1,
+                              .total.counters.instructions = pass->counted,
+                              .skipped = pass->skipped,
+                              .ran_short = wants_more && !curves->partial,
+                              .partial = curves->partial,
+                              .truncated = curves->trace.truncated};
+    bool ok = conclude(&results, error);
+    if (pass->has_layout)
+        fputs("mmusim: curves count the first process's references alone; `run` also follows this "
+              "trace's mappings and forks, and so may differ\n",
+              stderr);
+    return ok;
+}
+
+static bool measure(const struct invocation *invocation, const struct job *job, struct trace *trace,
+                    struct outputs *outputs, struct error *error)
+{
+    struct pass pass = {
+        .job = job,
+        .cursor = {.trace = trace},
+        .meter = curve_meter_new(config_page_shift(&job->config), job->config.split_accesses)};
+    read_trace(&pass);
+    struct curves_report curves = {curve_meter_finish(pass.meter), &job->config,
+                                   trace_status(trace), *job->cancel};
+    curves.trace.truncated &= pass.cursor.state == TRACE_END;
+    bool ok = curves.partial || pass.cursor.state != TRACE_ERROR;
+    if (ok)
+        report(invocation, outputs, &curves);
+    else
+        *error = pass.cursor.error;
+    curves_release(&curves.curves);
+    return ok && conclude_pass(&pass, &curves, error);
+}
+
+static bool curves(const struct invocation *invocation, void *outputs, struct error *error)
+{
+    struct job job;
+    if (!invocation_job(invocation, &job, error) || !outputs_open(outputs, invocation, error))
+        return false;
+    struct trace_options options = {.format = job.format,
+                                    .page_shift = config_page_shift(&job.config),
+                                    .allow_truncated = job.allow_truncated};
+    struct trace *trace = trace_open(job.paths[0], &options, error);
+    bool ok = trace && measure(invocation, &job, trace, outputs, error);
+    if (trace)
+        trace_close(trace);
+    return outputs_close(outputs, ok, error);
+}
+
+const struct command curves_command = {
+    .name = "curves",
+    .synopsis = "TRACE [FLAG]...",
+    .summary = "Faults at every memory size, TLB misses at every TLB size, and the working set",
+    .examples = "mmusim curves app.mmt --html curves.html\n"
+                "mmusim curves app.mmt -s page.size=64K -o curves.csv\n"
+                "echo 3 2 1 0 3 2 4 3 2 1 0 4 | mmusim curves - --format pages\n",
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .preset = "textbook",
+    .shared_flags = FLAGS_SETTINGS | FLAGS_TRACE | FLAGS_WINDOW | FLAGS_JSON,
+    .flags = (const struct flag[]){CSV_FLAG(0, "Write every point"), HTML_FLAG(0), {0}},
+    .options_size = sizeof(struct outputs),
+    .run = curves,
+};

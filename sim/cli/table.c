@@ -1,0 +1,165 @@
+#include "sim/base/alloc.h"
+#include "sim/cli/outputs.h"
+#include "sim/report/frame_table.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum { MOST_CHOICES = 32, PIPE_WIDTH = 120, MOST_INPUT = 1 << 20 };
+
+/* From flags that may repeat, and each hold a list. */
+struct choices {
+    struct short_text items[MOST_CHOICES];
+    size_t count;
+};
+
+struct table_options {
+    struct choices policies, frames;
+    uint64_t page_size;
+    struct outputs outputs;
+};
+
+static bool take_choices(void *field, const char *list, struct error *error)
+{
+    struct choices *choices = field;
+    do {
+        if (choices->count == MOST_CHOICES)
+            return fail_usage(error, "--policy and --frames each take up to %d", MOST_CHOICES);
+        list += strspn(list, " ");
+        int length = (int)strcspn(list, ",");
+        struct short_text *item = &choices->items[choices->count++];
+        snprintf(item->text, sizeof item->text, "%.*s", length, list);
+        list += length;
+    } while (*list++);
+    return true;
+}
+
+static bool take_page_size(void *field, const char *text, struct error *error)
+{
+    return (parse_size(text, field) && *(uint64_t *)field > 0) ||
+           fail_usage(error, "--page-size: '%s' is not a size such as 100 or 4K", text);
+}
+
+static bool parse_input(struct references *references, struct error *error)
+{
+    char *text = must_alloc(MOST_INPUT + 1, 1);
+    size_t size = fread(text, 1, MOST_INPUT, stdin);
+    bool ok = ferror(stdin)          ? fail(error, "standard input: %s", strerror(errno))
+              : size == MOST_INPUT   ? fail_usage(error, "standard input: too long for a table")
+              : strlen(text) != size ? fail_usage(error, "standard input: it is not text")
+                                     : references_parse(references, text, error);
+    free(text);
+    return ok;
+}
+
+static bool parse_arguments(const struct invocation *invocation, struct references *references,
+                            struct error *error)
+{
+    for (size_t i = 0; i < invocation->argument_count; i++) {
+        const char *text = invocation->arguments[i];
+        bool names_a_file = strpbrk(text, "./") && access(text, F_OK) == 0;
+        if (names_a_file)
+            return fail_usage(error, "%s: to read a file, use `mmusim table - < FILE`", text);
+        if (!(strcmp(text, "-") ? references_parse(references, text, error)
+                                : parse_input(references, error)))
+            return false;
+    }
+    return references->count || fail_usage(error, "no references; give some, such as 7 0 1 2 0 3");
+}
+
+/* Of each list, one choice; with none, the settings decide. */
+static bool configure(const struct invocation *invocation, const struct table_options *options,
+                      size_t policy, size_t frames, struct job *job, struct error *error)
+{
+    struct settings settings = invocation->settings;
+    *job = invocation->job;
+    if (options->policies.count &&
+        !settings_set(&settings, "os.replace", options->policies.items[policy].text, error))
+        return fail_at(error, "--policy");
+    if (options->frames.count &&
+        !settings_set(&settings, "mem.frames", options->frames.items[frames].text, error))
+        return fail_at(error, "--frames");
+    if (!settings_resolve(&settings, &job->config, error))
+        return false;
+    return job->config.os.machine.frames <= TABLE_MAX_FRAMES ||
+           fail_usage(error, "a table needs --frames, from 1 to %d", TABLE_MAX_FRAMES);
+}
+
+static size_t screen_width(void)
+{
+    struct winsize size;
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : PIPE_WIDTH;
+}
+
+static void report(const struct invocation *invocation, const struct outputs *outputs,
+                   const struct frame_table *tables, size_t count)
+{
+    if (outputs->files[OUTPUT_CSV].stream)
+        write_frame_tables_csv(tables, count, outputs->files[OUTPUT_CSV].stream);
+    for (size_t i = 0; invocation->json && i < count; i++)
+        json_print(frame_table_json(&tables[i]), JSON_LINE, stdout);
+    if (!invocation->json && !outputs_take_stdout(outputs))
+        print_frame_tables(tables, count, screen_width(), stdout);
+}
+
+static bool tabulate(const struct invocation *invocation, const struct table_options *options,
+                     const struct references *references, struct error *error)
+{
+    size_t sizes = options->frames.count ? options->frames.count : 1;
+    size_t count = sizes * (options->policies.count ? options->policies.count : 1);
+    struct frame_table *tables = must_alloc(count, sizeof *tables);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        struct job job;
+        ok = configure(invocation, options, i / sizes, i % sizes, &job, error) &&
+             frame_table_make(&tables[i], references, &job, error);
+    }
+    if (ok)
+        report(invocation, &options->outputs, tables, count);
+    for (size_t i = 0; i < count; i++)
+        frame_table_release(&tables[i]);
+    free(tables);
+    return ok;
+}
+
+static bool table(const struct invocation *invocation, void *given, struct error *error)
+{
+    struct table_options *options = given;
+    struct references references = {.page_size = options->page_size};
+    bool ok = parse_arguments(invocation, &references, error) &&
+              outputs_open(&options->outputs, invocation, error) &&
+              tabulate(invocation, options, &references, error);
+    references_release(&references);
+    return outputs_close(&options->outputs, ok, error);
+}
+
+#define AT(field) offsetof(struct table_options, field)
+
+const struct command table_command = {
+    .name = "table",
+    .synopsis = "--policy P --frames N REFERENCE... [FLAG]...",
+    .summary = "Print the textbook's frame-by-frame table of a reference string",
+    .examples = "mmusim table --policy fifo,lru,opt --frames 3 7 0 1 2 0 3 0 4 2 3\n"
+                "mmusim table --policy clock --frames 3,4 'A, Bw, C, A, Dw, B'\n"
+                "mmusim table --frames 1 --page-size 100 0100 0432 0101 0612\n",
+    .least_arguments = 1,
+    .most_arguments = SIZE_MAX,
+    .preset = "textbook",
+    .shared_flags = FLAGS_SETTINGS | FLAGS_ENGINE | FLAGS_JSON,
+    .flags =
+        (const struct flag[]){
+            {"policy", 0, "P,...", "Values of os.replace, a table each; the default is lru",
+             FLAG_CALL, AT(policies), take_choices},
+            {"frames", 0, "N,...", "Sizes of memory, a table each", FLAG_CALL, AT(frames),
+             take_choices},
+            {"page-size", 0, "BYTES", "The references are addresses, in pages of any size",
+             FLAG_CALL, AT(page_size), take_page_size},
+            CSV_FLAG(AT(outputs), "Write a row for each frame at each step"),
+            {0},
+        },
+    .options_size = sizeof(struct table_options),
+    .run = table,
+};

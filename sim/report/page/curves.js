@@ -1,0 +1,54 @@
+// A trace's curves: faults against frames, TLB misses against entries, and the working set.
+
+const curves = page.data;
+const logarithmic = choices.get("scale") !== "linear" && curves.pages > 24;
+
+function sizeAxis(title) {
+    const range = {min: 1, max: Math.max(2, curves.pages)};
+    return logarithmic ? logAxis(title, 2, range, formatNumber) : countAxis(title, range);
+}
+
+// Each line is [label, colour, misses at each size].
+function addMisses(id, title, note, unit, measure, lines) {
+    const datasets = lines.filter(([, , misses]) => misses[0] > 0).map(([label, colour, misses], i) => line(
+        label, colour, misses.map((y, at) => ({x: curves.sizes[at], y})),
+        {borderDash: DASHES[i], pointRadius: curves.pages > 24 ? 0 : 4, pointStyle: MARKERS[i]}));
+    draw(addPlot(addSection(id, title, note), 360), {
+        datasets,
+        legend: {display: true},
+        scales: {x: sizeAxis(`${unit}, of ${formatSize(curves.page_size)} each`),
+                 y: logarithmic ? logAxis(`${measure}, logarithmic`, 10) : countAxis(measure)},
+        tips: {title: ([{parsed: {x}}]) => `${formatNumber(x)} = ${formatSize(x * curves.page_size)}`},
+    });
+}
+
+function addWorkingSet() {
+    const {windows, mean_pages: means} = curves.working_set;
+    const section = addSection("working-set", "Working set against window",
+        "The distinct pages in a window of references, averaged over the trace. A plateau is a locality.");
+    draw(addPlot(section, 320), {
+        datasets: [line("Pages", COLOUR.blue, means.map((y, i) => ({x: windows[i], y})))],
+        scales: {x: logAxis("Window, in references", 10, {min: 1, max: Math.max(2, curves.references)}),
+                 y: axis("Pages")},
+        tips: {title: ([item]) => plural(item.parsed.x, "reference")},
+    });
+}
+
+addHeader(baseName(curves.host.trace), "Every size of memory and TLB, from one pass", alertsOf(curves));
+addFigures([
+    [formatShort(curves.instructions), "instructions"],
+    [formatShort(curves.references), "references"],
+    [formatNumber(curves.pages), `pages of ${formatSize(curves.page_size)}`],
+    [formatSize(curves.pages * curves.page_size), "touched"],
+]);
+if (curves.references) {
+    addMisses("faults", "Faults against memory",
+              "Demand paging, first touches included. No policy faults less than OPT.", "Frames", "Faults",
+              [["LRU", COLOUR.blue, curves.faults.lru], ["OPT", COLOUR.vermilion, curves.faults.opt]]);
+    addMisses("tlb", "TLB misses against entries", "Fully associative, with LRU replacement.",
+              "Entries", "Misses",
+              [["Unified", COLOUR.blue, curves.faults.lru], ["Data", COLOUR.orange, curves.tlb_misses.data],
+               ["Instruction", COLOUR.green, curves.tlb_misses.fetch]]);
+    addWorkingSet();
+}
+addProvenance(curves.config);
