@@ -18,8 +18,7 @@ echo "shellcheck"
 sources '*.sh' | xargs shellcheck --external-sources .ci/run
 
 echo "verilator --lint-only"
-mapfile -t rtl < <(find hw/rtl -maxdepth 1 -name '*.sv' 2>/dev/null | sort)
-((${#rtl[@]} == 0)) || verilator --lint-only -Wall -Ihw/rtl "${rtl[@]}"
+verilator --lint-only -Wall -f hw/rtl/files.f
 
 # The linker takes the first of two static libraries that define a name, and says nothing.
 echo "names defined twice"

@@ -95,12 +95,13 @@ package mmu_pkg;
     tlb_straps_t l1i;
   } straps_t;
 
+  // Yosys takes an enum's bare name in these functions for a new wire, hence the prefixes.
   function automatic rights_t right_needed(logic [1:0] access);
-    right_needed = access == Fetch ? 3'b100 : access == Load ? 3'b001 : 3'b010;
+    right_needed = access == mmu_pkg::Fetch ? 3'b100 : access == mmu_pkg::Load ? 3'b001 : 3'b010;
   endfunction
 
   function automatic marks_t marks_left(logic [1:0] access);
-    marks_left = {access == Store || access == Modify, 1'b1};
+    marks_left = {access == mmu_pkg::Store || access == mmu_pkg::Modify, 1'b1};
   endfunction
 
   // The bits of a page number that lie within a page of this level.

@@ -14,6 +14,10 @@ module mmu_registers (
   output mmu_pkg::leaf_t     leaf_o,  // the PTE register, as a base page
   output mmu_pkg::physical_t pte_address_o
 );
+  mmu_pkg::asid_t asid;
+
+  assign asid = mmu_pkg::HasAsids ? data_i[mmu_pkg::AsidBits-1:0] : '0;
+
   always_ff @(posedge clk_i) begin
     if (!rst_ni) begin
       root_o <= '0;
@@ -25,8 +29,8 @@ module mmu_registers (
     end else if (write_i) begin
       unique case (number_i)
         mmu_pkg::RegRoot:       root_o <= data_i[mmu_pkg::FrameBits-1:0];
-        mmu_pkg::RegAsid:       asid_o <= data_i[mmu_pkg::AsidBits-1:0];
-        mmu_pkg::RegFlushAsid:  flush_asid_o <= data_i[mmu_pkg::AsidBits-1:0];
+        mmu_pkg::RegAsid:       asid_o <= asid;
+        mmu_pkg::RegFlushAsid:  flush_asid_o <= asid;
         mmu_pkg::RegAddress:    address_o <= data_i;
         mmu_pkg::RegPteAddress: pte_address_o <= data_i[mmu_pkg::PhysicalBits-1:0];
         // Frame, size, G, D and A, then X, W and R.

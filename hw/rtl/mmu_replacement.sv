@@ -34,21 +34,21 @@ module mmu_replacement #(
     rank_of = ranks_q[set_index][32'(way)*WayBits+:WayBits] ^ way;
   endfunction
 
-  function automatic ranks_t promoted(logic [SetBits-1:0] set_index, way_t way);
+  function automatic ranks_t promoted(ranks_t ranks, way_t way, way_t its_rank);
     way_t rank;
-    promoted = ranks_q[set_index];
+    promoted = ranks;
     for (int w = 0; w < `MMU_WAYS_IN_USE(Ways, ways_i); w++) begin
-      rank = rank_of(set_index, WayBits'(w));
-      if (WayBits'(w) == way) rank = '0;
-      else if (rank < rank_of(set_index, way)) rank = rank + 1'b1;
+      rank = ranks[w*WayBits+:WayBits] ^ WayBits'(w);
+      rank = WayBits'(w) == way ? '0 : rank + WayBits'(rank < its_rank);
       promoted[w*WayBits+:WayBits] = rank ^ WayBits'(w);
     end
   endfunction
 
-  function automatic way_t oldest(logic [SetBits-1:0] set_index);
+  function automatic way_t oldest(ranks_t ranks);
     oldest = '0;
     for (int w = 0; w < `MMU_WAYS_IN_USE(Ways, ways_i); w++)
-      if (16'(rank_of(set_index, WayBits'(w))) == ways_i - 1'b1) oldest = WayBits'(w);
+      oldest = (ranks[w*WayBits+:WayBits] ^ WayBits'(w)) == WayBits'(ways_i - 16'd1)
+               ? WayBits'(w) : oldest;
   endfunction
 
   // PLRU's tree is a heap: node 1 is the root, and a bit points to the half to take a victim from.
@@ -94,7 +94,7 @@ module mmu_replacement #(
       unique case (policy_i)
         mmu_pkg::Plru:   choice_o = pointed_at(tree_q[set_i]);
         mmu_pkg::Random: choice_o = WayBits'(16'(stepped(random_q) >> 16) % ways_i);
-        default:         choice_o = oldest(set_i);
+        default:         choice_o = oldest(ranks_q[set_i]);
       endcase
       for (int w = `MMU_WAYS_IN_USE(Ways, ways_i) - 1; w >= 0; w--)
         if (16'(w) < ways_i && !valid_i[w]) begin
@@ -107,7 +107,8 @@ module mmu_replacement #(
   always_ff @(posedge clk_i) begin
     if (clear_i) ranks_q[set_i] <= '0;
     else if (fill_i || hit_i && policy_i == mmu_pkg::Lru)
-      if (rank_of(set_i, way_i) != '0) ranks_q[set_i] <= promoted(set_i, way_i);
+      if (rank_of(set_i, way_i) != '0)
+        ranks_q[set_i] <= promoted(ranks_q[set_i], way_i, rank_of(set_i, way_i));
 
     if (policy_i == mmu_pkg::Plru && (fill_i || hit_i))
       tree_q[set_i] <= turned_away(tree_q[set_i], way_i);

@@ -15,3 +15,4 @@ localparam int PageBits = 60;  // of a virtual page number
 localparam int FrameBits = 44;
 localparam int PhysicalBits = 64;
 localparam int AsidBits = 16;
+localparam bit HasAsids = 1;

@@ -1,4 +1,5 @@
 // Samples the straps during reset, and works out the format of the tables from them.
+// With MMU_FIXED_STRAPS, synthesis leaves only the logic of that one configuration.
 module mmu_straps (
   input  logic             clk_i,
   input  logic             rst_ni,
@@ -19,7 +20,11 @@ module mmu_straps (
   // Each line needs the one before, so reset lasts four edges.
   always_ff @(posedge clk_i)
     if (!rst_ni) begin
+`ifdef MMU_FIXED_STRAPS
+      straps_o <= `MMU_FIXED_STRAPS;
+`else
       straps_o <= straps_i;
+`endif
       index_bits_o <= straps_o.page_shift - (wide_o ? 5'd3 : 5'd2);
       top_level_o <= 6'((page_bits - 1'b1) / 7'(index_bits_o));
       page_mask_o <= ~({60{1'b1}} << page_bits);

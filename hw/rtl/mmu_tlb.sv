@@ -22,7 +22,7 @@ module mmu_tlb #(
   input  mmu_pkg::asid_t     asid_i,
   input  mmu_pkg::rights_t   right_i,  // that the access needs
   input  mmu_pkg::marks_t    marks_i,  // that it leaves
-  input  mmu_pkg::flush_t    flush_i,
+  input  mmu_pkg::flush_t    flush_i,  // from the command's own cycle
   input  mmu_pkg::leaf_t     leaf_i,
   input  mmu_pkg::physical_t pte_address_i,
 

@@ -24,7 +24,7 @@ module mmu_walk_caches (
   input  mmu_pkg::flush_t form_i
 );
   logic [mmu_pkg::WalkCaches:1] hit;
-  logic [mmu_pkg::FrameBits:0] pointer[1:mmu_pkg::WalkCaches];
+  (* mem2reg *) logic [mmu_pkg::FrameBits:0] pointer[1:mmu_pkg::WalkCaches];
 
   for (genvar level = 1; level <= mmu_pkg::WalkCaches; level++) begin : g_level
     logic present, is_global;

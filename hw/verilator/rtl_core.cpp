@@ -25,7 +25,7 @@ public:
     {
         context_.threads(1);
         context_.traceEverOn(waves != nullptr);
-        rtl_ = std::make_unique<Vmmu>(&context_, "");
+        rtl_ = std::make_unique<Vmmu>(&context_);
         if (waves) {
             recorder_ = std::make_unique<VerilatedFstC>();
             rtl_->trace(recorder_.get(), all_levels);
@@ -192,14 +192,14 @@ std::unique_ptr<mmu_core> make_rtl_core(const mmu_config &config, pte_port port,
 }
 
 // Verilator builds a model for one format only, but its FST library also reads.
-bool write_as_vcd(const char *fst_path, FILE *out)
+bool read_back_fst(const char *path, FILE *vcd)
 {
-    void *reader = fstReaderOpen(fst_path);
+    void *reader = fstReaderOpen(path);
     if (!reader)
         return false;
-    bool read = fstReaderProcessHier(reader, out);
+    bool read = fstReaderProcessHier(reader, vcd);
     fstReaderSetFacProcessMaskAll(reader);
-    read = read && fstReaderIterBlocks(reader, nullptr, nullptr, out);
+    read = read && (!vcd || fstReaderIterBlocks(reader, nullptr, nullptr, vcd));
     fstReaderClose(reader);
     return read;
 }

@@ -22,7 +22,7 @@ struct rtl_waves {
 std::unique_ptr<mmu_core> make_rtl_core(const mmu_config &config, pte_port port,
                                         const rtl_waves *waves = nullptr);
 
-// False if the FST file cannot be read.
-bool write_as_vcd(const char *fst_path, FILE *out);
+// Whether an FST file is whole. Unless `vcd` is null, converts it too.
+bool read_back_fst(const char *path, FILE *vcd);
 
 } // namespace mmusim

@@ -32,6 +32,7 @@ enum {
     FLAGS_RUN = 1 << 4,      /* --warmup, --verify, --firmware */
     FLAGS_JSON = 1 << 5,     /* --json */
     FLAGS_SIMULATION = (1 << 6) - 1,
+    FLAGS_WAVES = 1 << 6, /* --waves */
 };
 
 struct invocation {
@@ -44,6 +45,7 @@ struct invocation {
     struct settings settings;
     struct job job; /* less its configuration and traces */
     bool json;
+    const char *waves; /* NULL unless it is given */
 };
 
 struct command {

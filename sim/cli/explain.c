@@ -1,6 +1,7 @@
 #include "sim/base/alloc.h"
 #include "sim/cli/outputs.h"
 #include "sim/cli/simulate.h"
+#include "sim/cli/waves.h"
 #include "sim/report/html.h"
 #include "sim/report/timeline.h"
 
@@ -151,7 +152,9 @@ static bool explain(const struct invocation *invocation, void *options, struct e
     explanation.drawn = html ? must_have(json_array()) : NULL;
     if (explanation.choice.worst != NOT_GIVEN)
         explanation.worst = must_alloc(explanation.choice.worst, sizeof *explanation.worst);
-    struct machine *machine = machine_open(&job, error);
+    struct wave_file waves = {0};
+    struct machine *machine =
+        waves_open_machine(&waves, invocation, job, explanation.choice.at, error);
     bool ok = machine && watch_run(&explanation, &job, machine, error) &&
               finish(&explanation, machine, error);
     if (ok && html)
@@ -160,8 +163,7 @@ static bool explain(const struct invocation *invocation, void *options, struct e
         story_release(&explanation.worst[i]);
     free(explanation.worst);
     json_decref(explanation.drawn);
-    machine_close(machine);
-    return outputs_close(outputs, ok, error);
+    return outputs_close(outputs, waves_close_machine(&waves, ok, error), error);
 }
 
 #define AT(field) offsetof(struct explain_options, field)
@@ -175,7 +177,7 @@ const struct command explain_command = {
                 "mmusim explain app.mmt --at 1500 --json\n",
     .least_arguments = 1,
     .most_arguments = OS_MAX_PROCESSES,
-    .shared_flags = FLAGS_SIMULATION,
+    .shared_flags = FLAGS_SIMULATION | FLAGS_WAVES,
     .flags =
         (const struct flag[]){
             {"min-faults", 0, "N", "Those that fault N times or more; the default is 2", FLAG_COUNT,

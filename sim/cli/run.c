@@ -1,5 +1,6 @@
 #include "sim/cli/outputs.h"
 #include "sim/cli/simulate.h"
+#include "sim/cli/waves.h"
 #include "sim/report/html.h"
 #include "sim/report/perfetto.h"
 #include "sim/report/run_pictures.h"
@@ -56,14 +57,14 @@ static bool run(const struct invocation *invocation, void *options, struct error
     struct watchers watchers = {.csv = outputs->files[OUTPUT_CSV].stream,
                                 .html = outputs->files[OUTPUT_HTML].stream,
                                 .events = outputs->files[OUTPUT_PERFETTO].stream};
-    struct machine *machine = machine_open(&job, error);
+    struct wave_file waves = {0};
+    struct machine *machine = waves_open_machine(&waves, invocation, job, WAVES_COUNTED, error);
     bool ok = machine && simulate(machine, job.warmup, error) != MACHINE_FAILED &&
               run_watched(&watchers, machine, error) &&
               report(invocation, outputs, &watchers, machine_results(machine), error);
     series_release(&watchers.series);
     page_map_release(&watchers.map);
-    machine_close(machine);
-    return outputs_close(outputs, ok, error);
+    return outputs_close(outputs, waves_close_machine(&waves, ok, error), error);
 }
 
 const struct command run_command = {
@@ -75,7 +76,7 @@ const struct command run_command = {
                 "xz -dc app.lackey.xz | mmusim run - --warmup 1M --limit 10M\n",
     .least_arguments = 1,
     .most_arguments = OS_MAX_PROCESSES,
-    .shared_flags = FLAGS_SIMULATION,
+    .shared_flags = FLAGS_SIMULATION | FLAGS_WAVES,
     .flags =
         (const struct flag[]){
             HTML_FLAG(0),

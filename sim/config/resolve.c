@@ -3,8 +3,6 @@
 
 #include <inttypes.h>
 
-static const char *const tlb_names[TLB_COUNT] = {"tlb.l1i", "tlb.l1d", "tlb.l2"};
-
 static bool is_power_of_two(uint64_t n)
 {
     return (n & (n - 1)) == 0;
@@ -57,7 +55,7 @@ static bool resolve_mmu(struct mmu_config *mmu, struct error *error)
                           "page.size is %s",
                           mmu->address_bits, format_size(mmu->page_size).text);
     for (unsigned id = 0; id < TLB_COUNT; id++)
-        if (!resolve_tlb(&mmu->tlb[id], tlb_names[id], error))
+        if (!resolve_tlb(&mmu->tlb[id], tlb_name(id), error))
             return false;
     if (mmu->tlb[TLB_L1D].entries == 0 && mmu->walker_mode == WALKER_SOFTWARE)
         return fail_usage(error,

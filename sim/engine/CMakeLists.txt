@@ -9,5 +9,8 @@ mmusim_warnings(mmusim_platform)
 
 mmusim_library(mmusim_engine .)
 mmusim_embed(mmusim_engine platform_object ${CMAKE_CURRENT_BINARY_DIR}/mmusim_platform.so)
+file(GLOB rtl CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/hw/rtl/*.sv)
+mmusim_embed(mmusim_engine synthesis_files ${rtl} ${PROJECT_SOURCE_DIR}/hw/rtl/synthesis.ys)
 add_dependencies(mmusim_engine mmusim_platform)
+target_compile_definitions(mmusim_engine PRIVATE RTL_IS_BUILT=$<BOOL:${MMUSIM_RTL}>)
 target_link_libraries(mmusim_engine PUBLIC mmusim_hw mmusim_base Threads::Threads ${CMAKE_DL_LIBS})

@@ -47,13 +47,16 @@ struct engine *systemc_engine_open(const struct hardware_config *config, struct 
     return loaded(error) ? exports->open_systemc(config, error) : NULL;
 }
 
+bool rtl_is_built(void)
+{
+    return RTL_IS_BUILT;
+}
+
 struct engine *rtl_engine_open_with_waves(const struct hardware_config *config,
                                           const struct waves *waves, struct error *error)
 {
-    if (!loaded(error))
-        return NULL;
-    if (exports->open_rtl)
-        return exports->open_rtl(config, waves, error);
+    if (rtl_is_built())
+        return loaded(error) ? exports->open_rtl(config, waves, error) : NULL;
     fail_usage(error, "--engine rtl: this mmusim was built without the RTL; install Verilator 5 "
                       "and configure with -DMMUSIM_RTL=ON");
     return NULL;
@@ -64,7 +67,7 @@ struct engine *rtl_engine_open(const struct hardware_config *config, struct erro
     return rtl_engine_open_with_waves(config, NULL, error);
 }
 
-bool waves_write_as_vcd(const struct waves *waves, FILE *out)
+bool waves_read_back(const struct waves *waves, FILE *vcd)
 {
-    return exports->write_as_vcd(waves->path, out);
+    return exports->read_back_fst(waves->path, vcd);
 }

@@ -22,16 +22,18 @@ struct platform_exports {
     /* Both are NULL in a build without the RTL. */
     struct engine *(*open_rtl)(const struct hardware_config *config, const struct waves *waves,
                                struct error *error);
-    bool (*write_as_vcd)(const char *fst_path, FILE *out);
+    bool (*read_back_fst)(const char *path, FILE *vcd);
 };
 
 struct engine *systemc_engine_open(const struct hardware_config *config, struct error *error);
 struct engine *rtl_engine_open(const struct hardware_config *config, struct error *error);
 
+bool rtl_is_built(void);
+
 /* `waves` must outlive the engine. */
 struct engine *rtl_engine_open_with_waves(const struct hardware_config *config,
                                           const struct waves *waves, struct error *error);
-/* After such an engine is closed. False if its file cannot be read. */
-bool waves_write_as_vcd(const struct waves *waves, FILE *out);
+/* After it is closed: whether its file is whole. Unless `vcd` is NULL, converts it too. */
+bool waves_read_back(const struct waves *waves, FILE *vcd);
 
 #endif

@@ -16,7 +16,7 @@ engine *open_systemc(const hardware_config *config, error *error)
 
 #ifdef MMUSIM_RTL
 extern "C" const platform_exports mmusim_platform = {open_systemc, mmusim::open_rtl_engine,
-                                                     mmusim::write_as_vcd};
+                                                     mmusim::read_back_fst};
 #else
 extern "C" const platform_exports mmusim_platform = {open_systemc, nullptr, nullptr};
 #endif

@@ -2,7 +2,7 @@
 #pragma once
 
 extern "C" {
-#include "sim/engine/engine.h"
+#include "sim/engine/platform.h"
 }
 
 #include <gtest/gtest.h>
@@ -112,7 +112,7 @@ public:
 };
 
 #define SKIP_WITHOUT_RTL()                                                                         \
-    if (!RTL_IS_BUILT)                                                                             \
+    if (!rtl_is_built())                                                                           \
     GTEST_SKIP() << "built without the RTL: it needs Verilator 5 and -DMMUSIM_RTL=ON"
 
 // A suite whose tests run on each engine.

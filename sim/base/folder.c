@@ -1,0 +1,38 @@
+#include "sim/base/folder.h"
+
+#include "sim/base/alloc.h"
+
+#include <errno.h>
+#include <ftw.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+char *folder_make(struct error *error)
+{
+    const char *parent = getenv("TMPDIR");
+    if (!parent || !*parent)
+        parent = "/tmp";
+    char *path = must_format("%s/mmusim-XXXXXX", parent);
+    if (mkdtemp(path))
+        return path;
+    fail(error, "%s: cannot make a temporary folder: %s; set TMPDIR", parent, strerror(errno));
+    free(path);
+    return NULL;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
+{
+    (void)status;
+    (void)place;
+    return type == FTW_DP ? rmdir(path) : unlink(path);
+}
+
+void folder_remove(char *path)
+{
+    enum { OPEN_FOLDERS = 8 };
+    if (path)
+        nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    free(path);
+}

@@ -1,0 +1,13 @@
+/* A temporary folder, for tools and libraries that insist on files with names. */
+#ifndef SIM_BASE_FOLDER_H
+#define SIM_BASE_FOLDER_H
+
+#include "sim/base/error.h"
+
+/* Makes one in $TMPDIR and returns its path; NULL on failure. */
+char *folder_make(struct error *error);
+
+/* Removes it with all that it holds, and frees `path`, which may be NULL. */
+void folder_remove(char *path);
+
+#endif
