@@ -55,11 +55,11 @@ void page_in_reclaim(struct kernel *kernel, struct mapping *mapping)
 
 static bool must_read(const struct kernel *kernel, struct place place)
 {
-    if (kernel->setting_up) /* only a read is sure to come after the writes in the queue */
-        return place.space == SPACE_SWAP && kernel->disk.under_way;
     if (place.space == SPACE_ZERO)
-        return !kernel->config.zero_fill;
-    return place.space == SPACE_SWAP || place.space >= SPACE_FIRST_FILE;
+        return !kernel->config.zero_fill && !kernel->setting_up;
+    bool on_disk = place.space == SPACE_SWAP || place.space >= SPACE_FIRST_FILE;
+    /* Even while setting up, only a read is sure to come after the writes in the queue. */
+    return on_disk && (!kernel->setting_up || kernel->disk.writes_under_way);
 }
 
 /* Gives the mapping a frame with its page's contents: with `copy`, as a page of its own. */

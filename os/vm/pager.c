@@ -129,16 +129,27 @@ static bool evict_if_allowed(struct kernel *kernel, struct frame *victim, enum u
     return true;
 }
 
+/* Were the page left to be reclaimed, the process would in effect hold more than its quota. */
+static bool replace_own_page(struct kernel *kernel, struct process *process, enum urgency urgency)
+{
+    struct frame *victim = domain_victim(kernel, process->domain);
+    if (!evict_if_allowed(kernel, victim, urgency))
+        return false;
+    if (victim->page) {
+        frame_discard(kernel, victim);
+        transfers_start(kernel, DISK_WRITE); /* ahead of any read of that page */
+    }
+    return true;
+}
+
 /* An instruction that pins the whole quota may overdraw it; the next fault pays that back. */
 bool pager_admit(struct kernel *kernel, struct process *process, enum urgency urgency)
 {
-    for (uint64_t quota = process_quota(kernel, process); quota && process->frames >= quota;) {
-        if (!evict_if_allowed(kernel, domain_victim(kernel, process->domain), urgency)) {
-            if (urgency != TAKE_ANY)
-                return false;
-            break;
-        }
-    }
+    uint64_t quota = process_quota(kernel, process);
+    while (quota && process->frames >= quota && replace_own_page(kernel, process, urgency))
+        continue;
+    if (quota && process->frames >= quota && urgency != TAKE_ANY)
+        return false;
     if (kernel->replace->demand && !kernel->setting_up)
         kernel->replace->demand(kernel, process);
     return true;

@@ -7,6 +7,7 @@ static void start(struct kernel *kernel, unsigned command)
         return;
     kernel->disk.gathering[command] = NULL;
     kernel->disk.under_way++;
+    kernel->disk.writes_under_way += command & DISK_WRITE;
     kernel_work(kernel, WORK_DISK_START, 1);
     kernel_note(kernel, command & DISK_WRITE ? OS_NOTE_DISK_WRITE : OS_NOTE_DISK_READ,
                 transfer->process, 0, transfer->items.count);
@@ -58,7 +59,9 @@ struct transfer *transfer_next_done(struct kernel *kernel)
         return NULL;
     kernel_work(kernel, WORK_DISK_DONE, 1);
     kernel->disk.under_way--;
-    return (struct transfer *)(kernel->pool.start + tag);
+    struct transfer *transfer = (struct transfer *)(kernel->pool.start + tag);
+    kernel->disk.writes_under_way -= transfer->command & DISK_WRITE;
+    return transfer;
 }
 
 void transfer_release(struct kernel *kernel, struct transfer *transfer)

@@ -22,7 +22,7 @@ enum { DISK_COMMANDS = (DISK_WRITE | DISK_SWAP) + 1 };
 
 struct disk_queue {
     struct transfer *gathering[DISK_COMMANDS];
-    uint64_t under_way;
+    uint64_t under_way, writes_under_way;
 };
 
 /* Adds a page to the transfer being gathered, and counts it. A read's process must wait for it. */

@@ -17,12 +17,15 @@ struct MachineRig {
     struct error error = {};
     struct machine *machine = nullptr;
 
+    // An assignment without an equals sign names a preset.
     MachineRig(const std::vector<std::string> &traces, const std::vector<std::string> &assignments)
     {
         struct settings settings;
         settings_init(&settings);
         for (const std::string &assignment : assignments)
-            check(settings_assign(&settings, assignment.c_str(), &error));
+            check(assignment.find('=') == std::string::npos
+                      ? settings_load_preset(&settings, assignment.c_str(), &error)
+                      : settings_assign(&settings, assignment.c_str(), &error));
         check(settings_resolve(&settings, &job.config, &error));
         paths.reserve(traces.size());
         for (const std::string &trace : traces)
@@ -33,10 +36,7 @@ struct MachineRig {
 
     MachineRig(const MachineRig &) = delete;
 
-    ~MachineRig()
-    {
-        machine_close(machine);
-    }
+    ~MachineRig() { machine_close(machine); }
 
     void check(bool ok) const
     {

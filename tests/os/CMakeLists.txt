@@ -1,0 +1,1 @@
+mmusim_tests(os mmusim_machine test_support)

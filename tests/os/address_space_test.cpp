@@ -1,0 +1,209 @@
+// Regions, sharing, fork, locks, the backing store and large pages.
+#include "tests/os/scenario.hpp"
+
+namespace
+{
+
+const std::string on_demand = "textbook os.zero_fill=true ";
+
+TEST(Regions, RefuseWhatTheyDoNotAllow)
+{
+    Scenario run(on_demand, "map 0 4K r-x text from a;map 4K 4K rw- heap;store 0;fetch 0;store "
+                            "0;fetch 4K;load 8K;store 4K");
+    EXPECT_EQ(run.fault_kinds(), "protection file protection protection unmapped zero_fill");
+    EXPECT_EQ(run.total.instructions, 6);
+}
+
+TEST(Regions, ProtectAndUnmapReachTheTlbAndOnlyTheirRange)
+{
+    // Below and above the number of pages at which one flush replaces many.
+    for (unsigned pages : {2, 50}) {
+        std::string length = std::to_string(pages * 4096), touch = " 0 repeat 52 stride 4K;";
+        Scenario run("os.fetch=demand", "map 0 1M rw- heap;store" + touch + "protect 4K " + length +
+                                            " r--;store" + touch + "protect 4K " + length +
+                                            " ---;load" + touch + "protect 0 1M rw-;store" + touch +
+                                            "unmap 4K " + length + ";load" + touch);
+        EXPECT_EQ(run.total.faults[OS_FAULT_ZERO_FILL], 52);
+        EXPECT_EQ(run.total.faults[OS_FAULT_PROTECTION], 2 * pages);
+        EXPECT_EQ(run.total.faults[OS_FAULT_UNMAPPED], pages);
+        EXPECT_EQ(run.faults.size(), 52 + 3 * pages);
+    }
+}
+
+TEST(Regions, UnmapGivesBackFramesAndTables)
+{
+    Scenario run("mem.frames=64", "map 0 64T rw- heap;store 0 repeat 8 stride 1T;unmap 0 64T");
+    EXPECT_EQ(run.traps.at(run.traps.size() - 1).before.tables, 1 + 8 * 3);
+    EXPECT_EQ(run.results->memory.free, 64);
+}
+
+TEST(Sharing, ALibraryIsReadOnce)
+{
+    // The second process waits for the first one's read; the third finds the page there.
+    std::string user = "map 1M 4K r-x library from libc;fetch 1M;sleep 1s";
+    Scenario run(on_demand, {user, user, "sleep 50ms;" + user});
+    EXPECT_EQ(run.fault_kinds(), "file file reclaim");
+    EXPECT_EQ(run.total.major_faults, 2);
+    EXPECT_EQ(run.total.os.page_ins, 1);
+    EXPECT_THAT(run.values(OS_NOTE_MAP), ElementsAre(0, 0, 0));
+}
+
+TEST(Sharing, AStoreToPrivateFileDataCopiesThePage)
+{
+    std::string map = "map 0 4K rw- data from a;load 0;";
+    Scenario run(on_demand, {map + "sleep 1s;load 0", "sleep 50ms;" + map + "store 0"});
+    EXPECT_EQ(run.fault_kinds(), "file reclaim copy_on_write");
+    EXPECT_THAT(run.values(OS_NOTE_MAP), ElementsAre(0, 0, 1));
+}
+
+TEST(Sharing, SharedMemorySurvivesSwapAndItsUsers)
+{
+    std::string map = "map 0 4K rw- name segment shared;map 1M 1M rw- heap;";
+    Scenario run(on_demand + "mem.frames=1", {map + "store 0", map + "sleep 1s;store 1M;load 0"});
+    EXPECT_EQ(run.fault_kinds(), "zero_fill zero_fill swap");
+}
+
+TEST(Fork, CopiesOnlyWhatIsWritten)
+{
+    Scenario run(on_demand, "map 0 1M rw- heap;store 0 repeat 3 stride 4K;fork 1;store 0;sleep "
+                            "1s;store 4K;process 1;load 0 repeat 3 stride 4K;store 4K;store 0");
+    EXPECT_EQ(run.of(0).faults[OS_FAULT_COPY_ON_WRITE], 2);
+    EXPECT_EQ(run.of(1).faults[OS_FAULT_COPY_ON_WRITE], 2);
+    EXPECT_EQ(run.faults.size(), 3 + 4);
+    // Three pages, the child's view of them, and a copy for whoever wrote first.
+    EXPECT_THAT(run.values(OS_NOTE_MAP), ElementsAre(0, 1, 2, 0, 1, 2, 3, 4));
+}
+
+TEST(Fork, SharesPagesThatAreInSwap)
+{
+    Scenario run(on_demand + "mem.frames=1",
+                 "store 0;store 4K;fork 1;sleep 1s;load 0;process 1;store 0;load 4K;load 0");
+    EXPECT_EQ(run.fault_kinds(), "zero_fill zero_fill copy_on_write swap swap swap");
+}
+
+TEST(Locks, KeepPagesUntilTheyAreUnlocked)
+{
+    std::string sweep = "load 8K repeat 4 stride 4K;load 0 repeat 2 stride 4K;";
+    Scenario run(on_demand + "mem.frames=4",
+                 "map 0 1M rw- heap;lock 0 8K;" + sweep + "unlock 0 8K;" + sweep);
+    EXPECT_THAT(run.pages(OS_NOTE_EVICT), ElementsAre(2, 3, 4, 5, 0, 1, 2, 3));
+}
+
+TEST(Locks, TooManyAreAClearError)
+{
+    EXPECT_THAT(Scenario(on_demand + "mem.frames=4", "lock 0 20K").stopped_with(),
+                HasSubstr("than fit in the 4 frames"));
+    EXPECT_THAT(Scenario(on_demand + "mem.frames=4", "lock 0 16K;load 1M").stopped_with(),
+                HasSubstr("4 of the 4 in memory hold locked pages"));
+}
+
+TEST(ResidentPages, CostNothing)
+{
+    Scenario run("", "resident 0 64K;store 0 repeat 16 stride 4K");
+    EXPECT_THAT(run.faults, IsEmpty());
+    EXPECT_EQ(run.total.cycles[PART_FIRMWARE] + run.total.cycles[PART_IDLE], 0);
+    EXPECT_EQ(run.total.os.page_ins, 0);
+}
+
+TEST(ResidentPages, OfAProgramsDataCanBeWrittenWithoutAFault)
+{
+    EXPECT_THAT(Scenario("", "map 0 8K rw- data from a;resident 0 8K;store 0").faults, IsEmpty());
+}
+
+TEST(BackingStore, DirtyPagesGoToTheirFileOrToSwap)
+{
+    Scenario run(on_demand + "mem.frames=1",
+                 "map 0 4K rw- file from a shared;map 4K 4K rw- data from b;map 8K 4K rw- "
+                 "heap;store 0 repeat 3 stride 4K;load 0 repeat 3 stride 4K;load 0");
+    EXPECT_EQ(run.fault_kinds(), "file file zero_fill file swap swap file");
+    EXPECT_EQ(run.total.os.page_outs, 3);
+    EXPECT_EQ(run.total.os.swap_outs, 2);
+}
+
+TEST(BackingStore, UnmapWritesADirtyFilePage)
+{
+    Scenario run(on_demand, "map 0 8K rw- file from a shared;store 0;load 4K;unmap 0 8K");
+    EXPECT_THAT(run.values(OS_NOTE_DISK_WRITE), ElementsAre(1));
+}
+
+TEST(BackingStore, ThreeWaysToLoad)
+{
+    std::string settings = on_demand + "mem.frames=1 os.load=",
+                uses = times(2, "fetch 0;fetch 4K;");
+    std::string trace = "map 0 20K r-x text from a;" + uses;
+    Scenario file(settings + "file", trace), swap(settings + "swap", trace),
+        both(settings + "file-then-swap", trace);
+    EXPECT_EQ(file.fault_kinds(), "file file file file");
+    EXPECT_EQ(file.total.os.page_outs, 0);
+    EXPECT_EQ(swap.fault_kinds(), "swap swap swap swap");
+    EXPECT_EQ(swap.total.os.page_outs, 5);
+    EXPECT_EQ(swap.total.os.page_ins, 5 + 4);
+    EXPECT_EQ(both.fault_kinds(), "file file swap swap");
+    EXPECT_EQ(both.total.os.page_outs, 2);
+    EXPECT_EQ(Scenario(settings + "swap", uses).fault_kinds(), "swap swap swap swap");
+}
+
+TEST(BackingStore, RunsOutOnlyWhenSwapAndMemoryAreFull)
+{
+    // A page that is read back holds its slot until it is in; so one slot must be to spare.
+    std::string settings = on_demand + "mem.frames=4 os.swap_size=12K";
+    EXPECT_EQ(Scenario(settings, "store 0 repeat 7 stride 4K").total.os.swap_outs, 3);
+    EXPECT_EQ(Scenario(settings, times(3, "store 0 repeat 6 stride 4K;")).faults.size(), 18);
+    EXPECT_THAT(Scenario(settings, "store 0 repeat 8 stride 4K").stopped_with(),
+                HasSubstr("out of swap: more pages must go there than the 3 that it holds"));
+}
+
+TEST(BackingStore, TheCompressedStoreComesBeforeSwap)
+{
+    // Half of 8 frames hold 16 pages at a quarter of their size, and 4 more pages are resident.
+    std::string settings = on_demand + "mem.frames=8 os.compress.limit=50 os.compress.ratio=25";
+    Scenario fits(settings, "store 0 repeat 19 stride 4K;load 0");
+    EXPECT_EQ(fits.total.os.page_outs, 0);
+    EXPECT_EQ(fits.faults.back().kind, OS_FAULT_COMPRESSED);
+    EXPECT_FALSE(fits.faults.back().major);
+    EXPECT_EQ(Scenario(settings, "store 0 repeat 21 stride 4K;load 0").faults.back().kind,
+              OS_FAULT_SWAP);
+}
+
+const std::string large = "os.large_pages=true os.fetch=demand ";
+
+TEST(LargePages, TakeOneFaultAndOneTlbEntry)
+{
+    for (const char *mode : {"", "walker.mode=software", "mmu.ad_bits=deferred"}) {
+        Scenario run(large + mode, "map 2M 4M rw- heap;store 2M repeat 600 stride 4K");
+        EXPECT_EQ(run.faults.size(), 2);
+        EXPECT_EQ(run.total.tlb[TLB_L1D].misses, 2);
+        EXPECT_EQ(run.total.os.large_pages, 2);
+        EXPECT_EQ(run.total.os.large_wasted, 1024 - 600);
+        EXPECT_FALSE(run.results->ideal);
+    }
+}
+
+TEST(LargePages, NeedAnAlignedRangeOfAnonymousMemory)
+{
+    Scenario run(
+        large,
+        "map 2052K 4M rw- heap;map 8M 2M rw- data from a;store 3M;store 6M;store 8M;store 5M");
+    EXPECT_THAT(run.pages(OS_NOTE_MAP_LARGE), ElementsAre(1024));
+}
+
+TEST(LargePages, NeedAnAlignedRunOfFreeFrames)
+{
+    // Tables spoil the first run, and memory ends within the third.
+    Scenario run(large + "mem.frames=1500",
+                 "map 0 6M rw- heap;store 0;store 2M;unmap 0 2M;store 4M");
+    EXPECT_THAT(run.pages(OS_NOTE_MAP_LARGE), ElementsAre(0, 1024));
+    EXPECT_THAT(run.values(OS_NOTE_MAP_LARGE), ElementsAre(512, 512));
+}
+
+TEST(LargePages, AreSplitUnderPressure)
+{
+    Scenario run(
+        on_demand + large + "mem.frames=520",
+        "store 0 repeat 500 stride 4K;load 1G repeat 20 stride 4K;load 0 repeat 500 stride 4K");
+    EXPECT_EQ(run.total.os.large_splits, 1);
+    EXPECT_EQ(run.total.os.large_wasted, 12);
+    EXPECT_EQ(run.faults.size(), 1 + 20);
+}
+
+} // namespace

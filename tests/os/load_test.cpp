@@ -1,0 +1,184 @@
+// Scheduling, allocation and load control.
+#include "tests/os/scenario.hpp"
+
+namespace
+{
+
+// Reads each of the pages `each` times, and all that `laps` times.
+std::string cycling(unsigned pages, unsigned laps, unsigned each = 1)
+{
+    std::string lap = "load 0 repeat " + std::to_string(pages * each) + " stride " +
+                      std::to_string(4096 / each) + ";";
+    return times(laps, lap);
+}
+
+TEST(Scheduler, GoesRoundByTheQuantum)
+{
+    // 50 accesses of 50 ns are two and a half quanta.
+    Scenario run("textbook os.quantum=1us",
+                 std::vector<std::string>(3, "resident 0 4K;load 0 repeat 50"));
+    EXPECT_THAT(run.processes(OS_NOTE_SWITCH), ElementsAre(0, 1, 2, 0, 1, 2, 0, 1, 2));
+    EXPECT_EQ(counters_cycles(&run.total), 150 * 50);
+}
+
+TEST(Scheduler, RunsOneWhileAnotherWaitsForTheDisk)
+{
+    Scenario run("textbook disk.read_time=1ms", {"load 0", "resident 0 4K;load 0 repeat 15000"});
+    EXPECT_EQ(run.total.cycles[PART_IDLE], 1000000 - 15000 * 50);
+}
+
+TEST(Scheduler, TakesNoTimerInterruptWhenNothingIsDue)
+{
+    for (const Trap &trap : Scenario("textbook os.replace=two-hand", cycling(200, 1)).traps)
+        EXPECT_NE(trap.entry, OS_ENTRY_TIMER);
+}
+
+// They all sleep at the end, and the first to wake finds the others as they were.
+uint64_t frames_at_first_exit(const Scenario &run, size_t process)
+{
+    uint64_t held = 0;
+    for (const note_event &note : run.notes(OS_NOTE_MAP))
+        held += note.process == process;
+    for (const note_event &note : run.notes(OS_NOTE_EVICT))
+        held -= note.process == process;
+    return held;
+}
+
+TEST(Allocation, EqualShares)
+{
+    std::vector<std::string> traces;
+    for (unsigned pages : {200, 30, 21, 20, 5})
+        traces.push_back(cycling(pages, 2) + "sleep 100s");
+    Scenario run("textbook os.allocation=equal mem.frames=100", traces);
+    for (size_t process = 0; process < 4; process++)
+        EXPECT_EQ(frames_at_first_exit(run, process), 20);
+    EXPECT_EQ(run.of(2).major_faults, 42);
+    EXPECT_EQ(run.of(3).major_faults, 20);
+}
+
+TEST(Allocation, ProportionalShares)
+{
+    Scenario run("textbook os.allocation=proportional mem.frames=64",
+                 {"map 0 40K rw- heap;" + cycling(10, 30) + "sleep 100s",
+                  "map 0 508K rw- heap;" + cycling(127, 2) + "sleep 100s"});
+    EXPECT_EQ(frames_at_first_exit(run, 0), 5);
+    EXPECT_EQ(frames_at_first_exit(run, 1), 59);
+}
+
+TEST(Allocation, LocalScopeShieldsAProcessFromItsNeighbour)
+{
+    std::vector<std::string> traces = {cycling(4, 1) + "sleep 5s;" + cycling(4, 1),
+                                       cycling(100, 1) + "sleep 10s"};
+    EXPECT_EQ(Scenario("textbook mem.frames=16 os.scope=local", traces).of(0).major_faults, 4);
+    EXPECT_EQ(Scenario("textbook mem.frames=16 os.scope=global", traces).of(0).major_faults, 8);
+}
+
+TEST(Allocation, UnderLocalScopeALatecomerGetsItsShare)
+{
+    Scenario run("textbook mem.frames=16 os.scope=local",
+                 {cycling(16, 1) + "sleep 10s", "sleep 1s;" + cycling(20, 1) + "sleep 10s"});
+    EXPECT_EQ(frames_at_first_exit(run, 1), 8);
+}
+
+TEST(Allocation, FixedWithGlobalIsRefusedWithTheReason)
+{
+    support::Outcome outcome = support::mmusim("config -s os.allocation=equal -s os.scope=global");
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, HasSubstr("os.scope: global replacement moves frames"));
+}
+
+TEST(Allocation, FaultFrequencyGrowsHoldsAndShrinks)
+{
+    // The bounds are a fault in 100 instructions, and one in 10.
+    std::string settings = "textbook os.allocation=pff os.pff.lower=10000 os.pff.upper=100000";
+    auto after_gap = [&](unsigned instructions) {
+        return Scenario(settings, cycling(5, 1) + "load 0 repeat " +
+                                      std::to_string(instructions - 1) + ";load 1M")
+            .resident(0);
+    };
+    EXPECT_EQ(after_gap(9), 6);
+    EXPECT_EQ(after_gap(10), 5);
+    EXPECT_EQ(after_gap(100), 5);
+    EXPECT_EQ(after_gap(101), 4);
+}
+
+TEST(LoadControl, SuspendsWhenTheWorkingSetsExceedMemory)
+{
+    std::string settings =
+        "textbook os.load_control=working-set os.load_control.window=100 mem.frames=";
+    std::vector<std::string> traces(3, cycling(10, 20));
+    EXPECT_EQ(Scenario(settings + "30", traces).total.os.suspensions, 0);
+    Scenario run(settings + "25", traces);
+    EXPECT_THAT(run.processes(OS_NOTE_SUSPEND), ElementsAre(2));
+    EXPECT_THAT(run.processes(OS_NOTE_RESUME), ElementsAre(2));
+}
+
+TEST(LoadControl, OldPagesLeaveTheWorkingSet)
+{
+    std::string settings =
+        "textbook os.load_control=working-set mem.frames=20 os.load_control.window=";
+    std::vector<std::string> traces(2, cycling(50, 1));
+    EXPECT_EQ(Scenario(settings + "10", traces).total.os.suspensions, 0);
+    EXPECT_GT(Scenario(settings + "11", traces).total.os.suspensions, 0);
+}
+
+const std::string swapping = "textbook os.load_control=swapper mem.frames=20 ";
+
+TEST(LoadControl, TheSwapperFreesUpToItsHighMark)
+{
+    std::vector<std::string> traces(3, cycling(4, 1) + "sleep 1s;" + cycling(4, 1));
+    traces.push_back("sleep 500ms;" + cycling(9, 1));
+    EXPECT_THAT(Scenario(swapping + "os.load_control.margin=4", traces).processes(OS_NOTE_SUSPEND),
+                ElementsAre(0));
+    EXPECT_THAT(Scenario(swapping + "os.load_control.margin=5", traces).processes(OS_NOTE_SUSPEND),
+                ElementsAre(0, 1));
+}
+
+TEST(LoadControl, PrepagingBringsAProcessBackInOneTransfer)
+{
+    std::vector<std::string> traces = {cycling(8, 1) + "sleep 1s;" + cycling(8, 1),
+                                       "sleep 500ms;" + cycling(20, 1)};
+    EXPECT_EQ(Scenario(swapping, traces).of(0).major_faults, 16);
+    Scenario run(swapping + "os.prepage.swap_in=true", traces);
+    EXPECT_EQ(run.of(0).major_faults, 8);
+    EXPECT_EQ(run.values(OS_NOTE_DISK_READ).back(), 8);
+}
+
+TEST(LoadControl, NobodyStarves)
+{
+    // Only one fits at a time, and the run ends long before any of them would.
+    for (const char *policy : {"working-set", "swapper"}) {
+        Scenario run(std::string("textbook disk.read_time=10us mem.frames=12 "
+                                 "os.load_control.turn=300us os.load_control=") +
+                         policy,
+                     std::vector(4, cycling(8, 400, 64)), 160000);
+        for (size_t process = 0; process < 4; process++)
+            EXPECT_GT(run.of(process).instructions, 160000 / 8) << policy << " " << process;
+    }
+}
+
+support::Json crowd(unsigned processes, const std::string &control)
+{
+    // Each keeps 20 pages busy, and waits for something else for three quarters of its time.
+    std::string trace = "mmt 1\n" + times(40, "load 0 repeat 2560 stride 32\nsleep 384us\n");
+    return support::run("-p textbook -s disk.read_time=100us -s os.quantum=20us -s mem.frames=100 "
+                        "-s os.load_control=" +
+                        control + times(processes, " " + support::write_file("crowd", trace)));
+}
+
+TEST(Thrashing, UtilisationRisesAndCollapsesUnlessLoadIsControlled)
+{
+    double one = crowd(1, "none").real("utilisation");
+    support::Json fitting = crowd(4, "none"), crowded = crowd(12, "none");
+    EXPECT_GT(fitting.real("utilisation"), 2.5 * one);
+    EXPECT_FALSE(fitting.flag("thrashing"));
+    EXPECT_LT(crowded.real("utilisation"), one / 2);
+    EXPECT_TRUE(crowded.flag("thrashing"));
+    for (const char *control : {"working-set", "swapper"}) {
+        support::Json controlled = crowd(12, control);
+        EXPECT_GT(controlled.real("utilisation"), 0.8 * fitting.real("utilisation")) << control;
+        EXPECT_FALSE(controlled.flag("thrashing")) << control;
+    }
+}
+
+} // namespace

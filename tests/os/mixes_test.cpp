@@ -1,0 +1,266 @@
+// Seeded random mixes of every policy, kind of hardware and address-space call, under --verify.
+// MMUSIM_MIXES sets how many run.
+#include "tests/os/scenario.hpp"
+
+#include <random>
+
+namespace
+{
+
+class Mix
+{
+public:
+    std::string settings;
+    std::vector<std::string> traces;
+    uint64_t frames, instructions = 0;
+    bool has_locks, has_small_swap;
+
+    explicit Mix(unsigned seed) : random(seed)
+    {
+        has_locks = chance(5);
+        has_small_swap = chance(20);
+        choose_hardware();
+        choose_firmware();
+        for (uint64_t count = 1 + below(4); count > 0; count--)
+            traces.push_back(trace());
+    }
+
+    // An instruction here has three operands of two pages each, and copies one page at a time.
+    uint64_t frames_that_always_do() const { return 6 * (1 + (table_frames ? levels : 0)) + 1; }
+
+    static constexpr uint64_t region_pages = 24, regions = 7;
+
+private:
+    std::mt19937 random;
+    uint64_t page_size, levels;
+    bool table_frames;
+
+    uint64_t below(uint64_t bound) { return random() % bound; }
+    bool chance(uint64_t one_in) { return below(one_in) == 0; }
+
+    std::string pick(const std::string &choices)
+    {
+        std::vector<std::string> words;
+        std::istringstream stream(choices);
+        for (std::string word; std::getline(stream, word, '|');)
+            words.push_back(word);
+        return words[below(words.size())];
+    }
+
+    std::string set(const std::string &key, const std::string &choices)
+    {
+        std::string value = pick(choices);
+        settings += " " + key + "=" + value;
+        return value;
+    }
+
+    void choose_hardware()
+    {
+        page_size = std::stoul(set("page.size", "16|32|64|4096|4096"));
+        unsigned bits =
+            std::stoul(set("mmu.address_bits", page_size < 4096 ? "16|20|33" : "32|39|48"));
+        levels = table_format(__builtin_ctzl(page_size), bits).levels;
+        table_frames = set("os.table_frames", "true|false") == "true";
+        frames = (chance(3) ? 1 + below(12) : 8 + below(chance(4) ? 400 : 60)) +
+                 (table_frames ? levels : 0);
+        set("mem.frames", std::to_string(frames));
+        set("walker.mode", "hardware|hardware|software");
+        set("mmu.ad_bits", "hardware|deferred|fault");
+        set("mmu.asid_bits", "0|1|12");
+        set("cpu.restart", "instruction|instruction|access");
+        set("tlb.l1d.entries", "4|64");
+        set("tlb.l2.entries", "0|48");
+        set("disk.read_time", "0|2us|120us");
+        set("disk.write_time", "0|2us|120us");
+    }
+
+    void choose_firmware()
+    {
+        set("os.fetch", REGISTRY_CHOICES(FETCH_POLICIES));
+        set("os.replace", chance(4) ? "two-hand" : REGISTRY_CHOICES(REPLACE_POLICIES));
+        if (set("os.allocation", chance(2) ? "variable" : REGISTRY_CHOICES(ALLOCATION_POLICIES)) ==
+            "variable")
+            set("os.scope", "global|global|local");
+        set("os.load_control", chance(2) ? "none" : REGISTRY_CHOICES(LOAD_POLICIES));
+        set("os.load_control.window", "10|200");
+        set("os.load_control.turn", "1ms|2s");
+        set("os.pff.upper", "100|200000");
+        set("os.quantum", "1|2us|10ms");
+        set("os.load", "file|file|swap|file-then-swap");
+        set("os.prepage.start", "0|0|5");
+        set("os.prepage.swap_in", "false|true");
+        set("os.large_pages", "false|true");
+        set("os.compress.limit", "0|0|30|90");
+        set("os.compress.ratio", "10|40|100");
+        set("os.write_cluster", "1|16");
+        set("os.flush_on_clear", "false|true");
+        set("os.zero_fill", "true|true|false");
+        set("os.two_hand.rules", "textbook|illumos");
+        set("os.two_hand.priority_paging", "false|true");
+        set("os.two_hand.share_limit", "1|8");
+        if (chance(2))
+            settings +=
+                " os.two_hand.average_time=1ms os.two_hand.idle_time=0 os.two_hand.interval=100ms";
+        if (has_small_swap)
+            set("os.swap_size", std::to_string(below(60) * page_size));
+    }
+
+    std::string range(uint64_t page, uint64_t pages) const
+    {
+        return std::to_string(page * page_size) + " " + std::to_string(pages * page_size);
+    }
+
+    // Regions lie 32 pages apart. The last is global, so it is never changed.
+    std::string some_range(uint64_t most)
+    {
+        return range(below(32 * (regions - 1) - most), 1 + below(most));
+    }
+
+    std::string mapping_kind()
+    {
+        return pick("rw- heap|rwx data from prog|rw- file from data shared|rw- name segment "
+                    "shared|r-- file from data");
+    }
+
+    std::string maps() const
+    {
+        const char *const kinds[regions] = {"r-x text from prog",
+                                            "rw- data from prog",
+                                            "rw- heap",
+                                            "rw- stack",
+                                            "rw- file from data shared",
+                                            "rw- name segment shared",
+                                            "rwx library from kernel global"};
+        std::string text;
+        for (uint64_t i = 0; i < regions; i++)
+            text += "map " + range(32 * i, region_pages) + " " + kinds[i] + ";";
+        return text;
+    }
+
+    std::string operand(uint64_t region)
+    {
+        uint64_t page = 32 * region + (chance(3) ? below(region_pages + 1) : below(3));
+        return std::to_string(page * page_size + (chance(6) ? page_size - 2 : 0)) + " 4";
+    }
+
+    std::string call()
+    {
+        switch (below(has_locks ? 8 : 5)) {
+        case 0:
+            return "map " + some_range(20) + " " + mapping_kind();
+        case 1:
+            return "unmap " + some_range(6);
+        case 2:
+            return "protect " + some_range(40) + " " + pick("rwx|rwx|rwx|r-x|---");
+        case 3:
+        case 4:
+            return "sleep " + pick("0ns|3us|2ms");
+        default:
+            return pick("lock |unlock |resident ") + some_range(4);
+        }
+    }
+
+    std::string lines(uint64_t count, bool mapped)
+    {
+        std::string text;
+        instructions += count;
+        while (count--) {
+            if (mapped && chance(40))
+                text += call() + ";";
+            text += "fetch " + operand(chance(8) ? regions - 1 : 0);
+            for (uint64_t i = below(3); i > 0; i--)
+                text += pick(", load |, store |, modify ") + operand(1 + below(regions - 1));
+            text += ";";
+        }
+        return text;
+    }
+
+    std::string trace()
+    {
+        bool mapped = traces.empty() ? !chance(3) : traces[0].rfind("map", 0) == 0;
+        std::string text = mapped ? maps() : "";
+        text += lines(1 + below(120), mapped);
+        for (uint64_t child = 1; child <= 3 && chance(2); child++) {
+            text += "fork " + std::to_string(child) + ";" + lines(below(60), mapped);
+            text += "process " + std::to_string(child) + ";" + lines(1 + below(60), mapped);
+        }
+        return text;
+    }
+};
+
+void check_ending(const Mix &mix, const Scenario &run)
+{
+    EXPECT_EQ(run.total.instructions, mix.instructions);
+    EXPECT_EQ(run.total.os.prefetched, run.total.os.prefetch_used + run.total.os.prefetch_wasted);
+    // The last process has touched nothing, so all that is left is the shared segment.
+    EXPECT_EQ(run.results->memory.tables, 0);
+    EXPECT_EQ(run.results->memory.in_flight, 0);
+    EXPECT_LE(run.results->memory.resident, Mix::region_pages);
+}
+
+TEST(Mixes, AlwaysEndSoundlyOrSayWhyNot)
+{
+    const char *asked = getenv("MMUSIM_MIXES");
+    unsigned count = asked ? std::stoul(asked) : 400, ended = 0;
+    for (unsigned seed = 0; seed < count && !HasFailure(); seed++) {
+        Mix mix(seed);
+        SCOPED_TRACE("seed " + std::to_string(seed) + ":" + mix.settings);
+        mix.traces.emplace_back("sleep 20s");
+        Scenario run(mix.settings, mix.traces);
+        const std::string &why = run.stopped_with();
+        if (why.empty()) {
+            check_ending(mix, run);
+            ended++;
+        } else if (!mix.has_small_swap || why.find("out of swap") == std::string::npos) {
+            EXPECT_THAT(why, HasSubstr("too few frames"));
+            EXPECT_TRUE(mix.has_locks || mix.frames < mix.frames_that_always_do()) << why;
+        }
+    }
+    EXPECT_GT(ended, count * 2 / 3);
+}
+
+std::string random_references(std::mt19937 &random)
+{
+    std::string text = "pages;";
+    for (unsigned i = 0, base = 0; i < 250; i++) {
+        base += random() % 25 == 0;
+        text += (random() % 4 ? "load " : "store ") +
+                std::to_string(base + random() % (random() % 3 ? 4 : 12)) + ";";
+    }
+    return text;
+}
+
+size_t faults_under(const std::string &policy, unsigned frames, const std::string &trace)
+{
+    return Scenario("textbook disk.*_time=1us os.replace=" + policy +
+                        " mem.frames=" + std::to_string(frames),
+                    trace)
+        .faults.size();
+}
+
+TEST(Mixes, NoDemandPolicyBeatsOpt)
+{
+#define POLICY_NAME(object, name) name,
+    std::mt19937 random(1);
+    for (unsigned frames : {1, 2, 3, 5, 9}) {
+        std::string trace = random_references(random);
+        size_t fewest = faults_under("opt", frames, trace);
+        for (const char *policy : {REPLACE_POLICIES(POLICY_NAME)})
+            EXPECT_GE(faults_under(policy, frames, trace), fewest) << policy << ", " << frames;
+    }
+}
+
+TEST(Mixes, LruAndOptAreNeverWorseWithMoreFrames)
+{
+    std::mt19937 random(2);
+    for (const char *policy : {"lru", "opt", "lru", "opt"}) {
+        std::string trace = random_references(random);
+        Numbers faults;
+        for (unsigned frames = 14; frames > 0; frames--)
+            faults.push_back(faults_under(policy, frames, trace));
+        EXPECT_TRUE(std::is_sorted(faults.begin(), faults.end())) << policy;
+        EXPECT_LT(faults.front(), faults.back());
+    }
+}
+
+} // namespace
