@@ -10,10 +10,20 @@ static void shortage(struct kernel *kernel)
         continue;
 }
 
+/* A daemon that never lets the list empty has failed all the same if everyone waits for its
+ * victims. */
+static void fault(struct kernel *kernel)
+{
+    const struct scheduler *scheduler = &kernel->scheduler;
+    uint64_t awake = scheduler->live.count - scheduler->sleeping.count - scheduler->suspended.count;
+    if (scheduler->stalled && scheduler->stalled + 1 == awake)
+        shortage(kernel);
+}
+
 static bool fits(const struct kernel *kernel, const struct process *process)
 {
     return frames_free(kernel) >= process->load.frames_before + process->load.tables_before +
                                       kernel->load.deficit + kernel->config.load_margin;
 }
 
-const struct load_policy load_swapper = {.shortage = shortage, .fits = fits};
+const struct load_policy load_swapper = {.fault = fault, .shortage = shortage, .fits = fits};

@@ -129,13 +129,13 @@ static bool evict_if_allowed(struct kernel *kernel, struct frame *victim, enum u
     return true;
 }
 
-/* Were the page left to be reclaimed, the process would in effect hold more than its quota. */
+/* Unless pages are buffered, it cannot be reclaimed: that would in effect raise the quota. */
 static bool replace_own_page(struct kernel *kernel, struct process *process, enum urgency urgency)
 {
     struct frame *victim = domain_victim(kernel, process->domain);
     if (!evict_if_allowed(kernel, victim, urgency))
         return false;
-    if (victim->page) {
+    if (victim->page && !kernel->replace->buffers_writes) {
         frame_discard(kernel, victim);
         transfers_start(kernel, DISK_WRITE); /* ahead of any read of that page */
     }

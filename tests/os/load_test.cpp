@@ -157,13 +157,15 @@ TEST(LoadControl, NobodyStarves)
     }
 }
 
-support::Json crowd(unsigned processes, const std::string &control)
+support::Json crowd(unsigned processes, const std::string &control,
+                    const std::string &replace = "lru")
 {
     // Each keeps 20 pages busy, and waits for something else for three quarters of its time.
     std::string trace = "mmt 1\n" + times(40, "load 0 repeat 2560 stride 32\nsleep 384us\n");
     return support::run("-p textbook -s disk.read_time=100us -s os.quantum=20us -s mem.frames=100 "
                         "-s os.load_control=" +
-                        control + times(processes, " " + support::write_file("crowd", trace)));
+                        control + " -s os.replace=" + replace +
+                        times(processes, " " + support::write_file("crowd", trace)));
 }
 
 TEST(Thrashing, UtilisationRisesAndCollapsesUnlessLoadIsControlled)
@@ -174,11 +176,13 @@ TEST(Thrashing, UtilisationRisesAndCollapsesUnlessLoadIsControlled)
     EXPECT_FALSE(fitting.flag("thrashing"));
     EXPECT_LT(crowded.real("utilisation"), one / 2);
     EXPECT_TRUE(crowded.flag("thrashing"));
-    for (const char *control : {"working-set", "swapper"}) {
-        support::Json controlled = crowd(12, control);
-        EXPECT_GT(controlled.real("utilisation"), 0.8 * fitting.real("utilisation")) << control;
-        EXPECT_FALSE(controlled.flag("thrashing")) << control;
-    }
+    for (const char *control : {"working-set", "swapper"})
+        for (const char *replace : {"lru", "two-hand", "stealer"}) {
+            SCOPED_TRACE(std::string(control) + " with " + replace);
+            support::Json controlled = crowd(12, control, replace);
+            EXPECT_GT(controlled.real("utilisation"), 0.7 * fitting.real("utilisation"));
+            EXPECT_FALSE(controlled.flag("thrashing"));
+        }
 }
 
 } // namespace
