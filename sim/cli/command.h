@@ -59,7 +59,8 @@ struct command {
     unsigned shared_flags;
     const struct flag *flags; /* its own, which fill `options`; may be NULL */
     size_t options_size;
-    const void *default_options; /* NULL: zeros */
+    const void *default_options;            /* NULL: zeros */
+    void (*release_options)(void *options); /* may be NULL */
     bool (*run)(const struct invocation *invocation, void *options, struct error *error);
 };
 

@@ -47,6 +47,8 @@ static bool run_command_line(const struct command *command, int argc, char **arg
         help_command(command, stdout);
     bool ok = parsed == PARSED_HELP ||
               (parsed == PARSED_RUN && command->run(&invocation, options, error));
+    if (command->release_options)
+        command->release_options(options);
     free(invocation.inputs);
     free(options);
     free(reordered);

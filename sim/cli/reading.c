@@ -1,6 +1,7 @@
 #include "sim/cli/reading.h"
 
 #include "sim/cli/simulate.h"
+#include "sim/report/warnings.h"
 
 bool reading_open(struct reading *reading, const struct invocation *invocation, unsigned page_shift,
                   struct error *error)
@@ -35,7 +36,7 @@ bool reading_end(struct reading *reading, bool ok)
     if (!ok)
         return false;
     struct trace_status status = trace_status(reading->trace);
-    print_remarks(&status, status.truncated);
+    print_remarks(&status, status.truncated, stderr);
     if (reading->window.limit != UINT64_MAX && reading->instructions < reading->window.limit)
         fputs("mmusim: the trace is shorter than --limit\n", stderr);
     return true;

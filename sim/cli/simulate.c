@@ -2,7 +2,7 @@
 
 #include "sim/base/clock.h"
 #include "sim/cli/progress.h"
-#include "sim/report/text.h"
+#include "sim/report/warnings.h"
 
 /* A signal handler can reach nothing but a global. */
 static volatile sig_atomic_t interrupted;
@@ -50,33 +50,9 @@ enum machine_state simulate(struct machine *machine, uint64_t instructions, stru
     return state;
 }
 
-static void remark(const struct trace_status *trace, const char *text)
-{
-    fputs("mmusim: ", stderr);
-    print_harmless(trace->name, stderr);
-    fputs(": ", stderr);
-    print_harmless(text, stderr);
-    fputc('\n', stderr);
-}
-
-void print_remarks(const struct trace_status *trace, bool cut_was_reached)
-{
-    if (trace->remark)
-        remark(trace, trace->remark);
-    if (cut_was_reached)
-        remark(trace, "the trace is cut short; the result covers what was whole");
-}
-
 bool conclude(const struct results *results, struct error *error)
 {
     fflush(stdout);
-    for (size_t i = 0; i < results->trace_count; i++)
-        print_remarks(&results->traces[i], results->traces[i].truncated && results->truncated);
-    if (results->ran_short)
-        fprintf(stderr,
-                "mmusim: the trace is shorter than --skip, --warmup and --limit ask for: "
-                "%s instructions were skipped, %s warmed up and %s counted\n",
-                format_count(results->skipped).text, format_count(results->warmed_up).text,
-                format_count(results->total.counters.instructions).text);
+    print_warnings(results, stderr);
     return !results->partial || fail(error, "interrupted; the result is partial");
 }

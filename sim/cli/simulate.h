@@ -13,9 +13,6 @@ bool invocation_job(const struct invocation *invocation, struct job *job, struct
 /* Like machine_run, with a progress bar. */
 enum machine_state simulate(struct machine *machine, uint64_t instructions, struct error *error);
 
-/* Prints what the user should know of a trace. */
-void print_remarks(const struct trace_status *trace, bool cut_was_reached);
-
 /* Prints what the user should know of a run. False, with an error, if it was cancelled. */
 bool conclude(const struct results *results, struct error *error);
 

@@ -61,6 +61,7 @@ static bool open_traces(struct machine *machine, struct error *error)
     if (!check_paths(job, error))
         return false;
     for (size_t i = 0; i < job->path_count; i++) {
+        options.name = job->names ? job->names[i] : NULL;
         struct trace *trace = trace_open(job->paths[i], &options, error);
         if (!trace)
             return false;

@@ -13,6 +13,7 @@ struct job {
     const char *engine_name;
     struct engine *engine;    /* if set, used in place of a new engine; the machine closes it */
     const char *const *paths; /* one process each */
+    const char *const *names; /* if set, what to call them, where they are copies */
     size_t path_count;
     struct trace *feed; /* if set, the only trace, in place of `paths`; the machine closes it */
     const char *format; /* NULL: told from the content */

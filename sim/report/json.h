@@ -6,6 +6,8 @@
 
 #include <jansson.h>
 
+enum { RESULTS_SCHEMA = 1 };
+
 json_t *results_json(const struct results *results);
 
 /* Each key by its whole name. Times are in cycles and sizes in bytes. */
@@ -23,6 +25,9 @@ void json_push(json_t *array, json_t *value);
 
 enum json_layout { JSON_LINE, JSON_PRETTY };
 
+char *json_format(const json_t *value, enum json_layout layout);
+
+/* The caller frees the text. */
 char *json_format(const json_t *value, enum json_layout layout);
 
 /* Prints it with a newline, and frees it. */

@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SCHEMA = 1 };
-
 static json_t *setting_json(const struct key *key, uint64_t value)
 {
     if (key->type != KEY_CHOICE)
@@ -136,7 +134,7 @@ static json_t *functions_json(const struct results *results)
 json_t *results_json(const struct results *results)
 {
     json_t *root = json_object();
-    json_put(root, "schema", json_count(SCHEMA));
+    json_put(root, "schema", json_count(RESULTS_SCHEMA));
     json_put(root, "host", host_json(results));
     json_put(root, "config", config_json(results->config));
     json_put(root, "partial", json_boolean(results->partial));

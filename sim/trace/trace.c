@@ -80,7 +80,7 @@ struct trace *trace_from_file(struct trace_file *file, const struct trace_option
 
 struct trace *trace_open(const char *path, const struct trace_options *options, struct error *error)
 {
-    struct trace_file *file = file_open(path, error);
+    struct trace_file *file = file_open(path, options->name, error);
     return file ? trace_from_file(file, options, error) : NULL;
 }
 

@@ -15,7 +15,8 @@ struct trace_options {
     bool rereadable;       /* trace_reopen will be called, so a pipe must be kept */
     bool frugal;           /* one of many readers: no thread of its own, and a small memory */
     const volatile sig_atomic_t
-        *cancel; /* may be NULL; once it is set, a wait or a fault is the end */
+        *cancel;      /* may be NULL; once it is set, a wait or a fault is the end */
+    const char *name; /* what trace_open calls it in messages; NULL: its path */
 };
 
 enum trace_isa { ISA_UNKNOWN, ISA_X86_64, ISA_I386, ISA_AARCH64, ISA_RISCV64, ISA_COUNT };

@@ -71,10 +71,11 @@ struct trace_file *file_adopt(const char *name, int descriptor)
     return file;
 }
 
-struct trace_file *file_open(const char *path, struct error *error)
+struct trace_file *file_open(const char *path, const char *name, struct error *error)
 {
     bool standard = strcmp(path, "-") == 0;
-    const char *name = standard ? "standard input" : path;
+    if (!name)
+        name = standard ? "standard input" : path;
     int descriptor = standard ? fcntl(0, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor >= 0)
         return file_adopt(name, descriptor);

@@ -11,7 +11,8 @@
 struct trace_file;
 struct input;
 
-struct trace_file *file_open(const char *path, struct error *error);
+/* `name` is for messages; NULL gives the path. */
+struct trace_file *file_open(const char *path, const char *name, struct error *error);
 struct trace_file *file_adopt(const char *name, int descriptor);
 struct trace_file *file_from_bytes(const char *name, const void *bytes, size_t size);
 struct trace_file *file_share(struct trace_file *file);

@@ -133,7 +133,7 @@ static void add_file(struct merger *merger, const char *folder, const char *name
 {
     char *path = must_format("%s/%s", folder, name);
     if (merger->input.state == INPUT_OPEN && has_type(path, S_IFREG)) {
-        struct trace_file *file = file_open(path, &merger->input.error);
+        struct trace_file *file = file_open(path, NULL, &merger->input.error);
         if (file) {
             add_thread(merger, name, containers_open(file));
             file_release(file);

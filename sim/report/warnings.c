@@ -1,0 +1,32 @@
+#include "sim/report/warnings.h"
+
+#include "sim/report/text.h"
+
+static void remark(const struct trace_status *trace, const char *text, FILE *out)
+{
+    fputs("mmusim: ", out);
+    print_harmless(trace->name, out);
+    fputs(": ", out);
+    print_harmless(text, out);
+    fputc('\n', out);
+}
+
+void print_remarks(const struct trace_status *trace, bool cut_was_reached, FILE *out)
+{
+    if (trace->remark)
+        remark(trace, trace->remark, out);
+    if (cut_was_reached)
+        remark(trace, "the trace is cut short; the result covers what was whole", out);
+}
+
+void print_warnings(const struct results *results, FILE *out)
+{
+    for (size_t i = 0; i < results->trace_count; i++)
+        print_remarks(&results->traces[i], results->traces[i].truncated && results->truncated, out);
+    if (results->ran_short)
+        fprintf(out,
+                "mmusim: the trace is shorter than --skip, --warmup and --limit ask for: "
+                "%s instructions were skipped, %s warmed up and %s counted\n",
+                format_count(results->skipped).text, format_count(results->warmed_up).text,
+                format_count(results->total.counters.instructions).text);
+}
