@@ -35,9 +35,10 @@ mmusim_embed(mmusim_report page_files ${page_files})
 target_link_libraries(mmusim_report PUBLIC mmusim_analysis PkgConfig::JANSSON ${CMAKE_DL_LIBS})
 
 add_subdirectory(record)
+add_subdirectory(sweep)
 
 mmusim_library(mmusim_cli cli)
-target_link_libraries(mmusim_cli PUBLIC mmusim_report mmusim_record)
+target_link_libraries(mmusim_cli PUBLIC mmusim_report mmusim_record mmusim_sweep)
 
 add_executable(mmusim main.c)
 set_target_properties(mmusim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <ftw.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,4 +36,12 @@ void folder_remove(char *path)
     if (path)
         nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
     free(path);
+}
+
+char *unique_path(const char *folder, const char *stem, const char *ending)
+{
+    uint64_t tag;
+    if (getentropy(&tag, sizeof tag) != 0)
+        tag = (uint64_t)getpid() << 16;
+    return must_format("%s/%s-%012" PRIx64 "%s", folder, stem, tag >> 16, ending);
 }

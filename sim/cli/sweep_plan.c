@@ -1,0 +1,97 @@
+#include "sim/cli/sweep_plan.h"
+
+#include "sim/base/alloc.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool add(struct plan *plan, const char *name, bool varied, const char *text,
+                struct error *error)
+{
+    if (varied && plan_find_varied(plan, name))
+        return fail_usage(error, "%s is varied twice; give its values in one list", name);
+    struct axis *axis = plan_add(plan, name, varied, error);
+    return axis && axis_add(axis, text, "", error);
+}
+
+static bool assign(struct plan *plan, const char *assignment, bool varied, struct error *error)
+{
+    const char *equals = strchr(assignment, '=');
+    if (!equals)
+        return fail_usage(error, "'%s' has no value; write %s", assignment,
+                          varied ? "KEY=A,B,C or KEY=FIRST..LAST*2" : "KEY=VALUE");
+    char *name = must_format("%.*s", (int)strcspn(assignment, " ="), assignment);
+    bool ok = add(plan, name, varied, equals + 1 + strspn(equals + 1, " "), error);
+    free(name);
+    return ok;
+}
+
+bool take_varied(void *plan, const char *assignment, struct error *error)
+{
+    return assign(plan, assignment, true, error);
+}
+
+bool take_fixed_key(void *plan, const char *assignment, struct error *error)
+{
+    return assign(plan, assignment, false, error);
+}
+
+bool take_fixed_preset(void *plan, const char *name, struct error *error)
+{
+    return add(plan, "preset", false, name, error);
+}
+
+bool take_fixed_file(void *plan, const char *path, struct error *error)
+{
+    return add(plan, "config", false, path, error);
+}
+
+/* `--warmup 0` overrides an experiment too, although the job looks no different for it. */
+static bool was_typed(const struct invocation *invocation, const char *flag)
+{
+    for (const char *const *word = invocation->words; *word; word++)
+        if (strcspn(*word, "=") == strlen(flag) && strncmp(*word, flag, strlen(flag)) == 0)
+            return true;
+    return false;
+}
+
+static bool load_experiment(const struct invocation *invocation, const char *path,
+                            struct experiment *experiment, struct plan *plan, struct error *error)
+{
+    if (!experiment_read(path, experiment, plan, error))
+        return false;
+    if (!was_typed(invocation, "--format"))
+        plan->job.format = experiment->format;
+    if (!was_typed(invocation, "--skip"))
+        plan->job.skip = experiment->skip;
+    if (!was_typed(invocation, "--warmup"))
+        plan->job.warmup = experiment->warmup;
+    if (!was_typed(invocation, "--limit"))
+        plan->job.limit = experiment->limit;
+    return true;
+}
+
+/* Traces that are given as arguments come before those that are varied. */
+bool make_plan(const struct invocation *invocation, struct plan *typed,
+               struct experiment *experiment, struct plan *plan, struct error *error)
+{
+    struct plan later = {0};
+    const char *file = NULL;
+    plan->job = invocation->job;
+    bool ok = true;
+    for (size_t i = 0; ok && i < invocation->argument_count; i++) {
+        const char *argument = invocation->arguments[i];
+        if (!is_experiment_path(argument))
+            ok = add(&later, "trace", false, argument, error);
+        else if (file)
+            ok = fail_usage(error, "%s: one experiment at a time; %s is the first", argument, file);
+        else
+            ok = load_experiment(invocation, file = argument, experiment, plan, error);
+    }
+    if (ok && plan->job.firmware)
+        ok = add(typed, "os.cpu", false, "rv64", error);
+    plan_append(&later, typed);
+    plan_override(plan, &later);
+    plan_release(&later);
+    return ok && plan_check(plan, error);
+}

@@ -1,0 +1,177 @@
+#include "sim/sweep/axis.h"
+
+#include "sim/base/alloc.h"
+#include "sim/sweep/range.h"
+
+#include <ctype.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const struct key *first_key(const char *pattern, struct error *error)
+{
+    for (size_t i = 0; strchr(pattern, '*') && i < key_count; i++)
+        if (fnmatch(pattern, keys[i].name, 0) == 0)
+            return &keys[i];
+    return key_find(pattern, error);
+}
+
+bool axis_init(struct axis *axis, const char *name, bool varied, struct error *error)
+{
+    static const char *const kinds[] = {
+        [AXIS_PRESET] = "preset", [AXIS_CONFIG] = "config", [AXIS_TRACE] = "trace"};
+    *axis = (struct axis){.kind = AXIS_KEY, .name = must_strdup(name), .varied = varied};
+    for (char *at = axis->name; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    for (enum axis_kind kind = AXIS_PRESET; kind <= AXIS_TRACE; kind++)
+        if (strcmp(axis->name, kinds[kind]) == 0)
+            axis->kind = kind;
+    if (axis->kind != AXIS_KEY || first_key(axis->name, error))
+        return true;
+    if (varied && !strchr(name, '.'))
+        fail_usage(error, "cannot vary '%s'; vary a key such as mem.size, preset, config or trace",
+                   name);
+    return false;
+}
+
+void axis_release(struct axis *axis)
+{
+    for (size_t i = 0; i < axis->count; i++) {
+        free(axis->values[i].label);
+        free(axis->values[i].changes);
+        texts_release(&axis->values[i].parts);
+    }
+    free(axis->values);
+    free(axis->name);
+}
+
+static char *locate(const struct axis *axis, const char *folder, const char *name)
+{
+    bool is_path = axis->kind == AXIS_CONFIG || axis->kind == AXIS_TRACE;
+    return must_format("%s%s", is_path && name[0] != '/' && strcmp(name, "-") != 0 ? folder : "",
+                       name);
+}
+
+static bool names_a_file(const struct axis *axis, const char *folder, const char *name)
+{
+    char *path = locate(axis, folder, name);
+    bool exists = axis->kind != AXIS_PRESET && access(path, F_OK) == 0;
+    free(path);
+    return exists;
+}
+
+static bool load_part(const struct axis *axis, const char *part, struct settings *settings,
+                      struct error *error)
+{
+    switch (axis->kind) {
+    case AXIS_KEY:
+        return settings_set(settings, axis->name, part, error);
+    case AXIS_PRESET:
+        return settings_load_preset(settings, part, error);
+    case AXIS_CONFIG:
+        return settings_load_file(settings, part, error);
+    default:
+        return true;
+    }
+}
+
+static bool is_same(struct value a, struct value b)
+{
+    return a.form == b.form && a.number == b.number;
+}
+
+/* Presets and files are read once, into a list of what they set. */
+static bool find_changes(const struct axis *axis, struct axis_value *value, struct error *error)
+{
+    const struct value untouched = {VALUE_AUTO, UINT64_MAX};
+    struct settings trial;
+    for (size_t key = 0; key < key_count; key++)
+        trial.values[key] = untouched;
+    for (size_t i = 0; i < value->parts.count; i++)
+        if (!load_part(axis, value->parts.items[i], &trial, error))
+            return false;
+    size_t capacity = 0;
+    for (size_t key = 0; key < key_count; key++) {
+        if (is_same(trial.values[key], untouched))
+            continue;
+        value->changes = must_reserve(value->changes, &capacity, value->change_count + 1,
+                                      sizeof *value->changes);
+        value->changes[value->change_count++] = (struct change){key, trial.values[key]};
+    }
+    return true;
+}
+
+static bool add_value(struct axis *axis, const char *label, const char *folder, struct error *error)
+{
+    struct texts parts = {0};
+    if (axis->kind == AXIS_KEY || !axis->varied || names_a_file(axis, folder, label))
+        texts_take(&parts, must_strdup(label));
+    else
+        texts_split(&parts, label, '+');
+    for (size_t i = 0; i < parts.count; i++) {
+        char *name = parts.items[i];
+        parts.items[i] = locate(axis, folder, name);
+        free(name);
+    }
+    axis->values =
+        must_reserve(axis->values, &axis->capacity, axis->count + 1, sizeof *axis->values);
+    axis->values[axis->count++] = (struct axis_value){.label = must_strdup(label), .parts = parts};
+    return find_changes(axis, &axis->values[axis->count - 1], error);
+}
+
+/* The labels that a pattern stands for are relative to `folder`, as the pattern is. */
+static bool expand_pattern(const char *pattern, const char *folder, struct texts *labels,
+                           struct error *error)
+{
+    struct texts paths = {0};
+    bool found = texts_glob(&paths, pattern[0] == '/' ? "" : folder, pattern) > 0;
+    for (size_t i = 0; i < paths.count; i++)
+        texts_take(labels, must_strdup(paths.items[i] + (pattern[0] == '/' ? 0 : strlen(folder))));
+    texts_release(&paths);
+    return found || fail_usage(error, "no file matches '%s'", pattern);
+}
+
+static bool expand(const struct axis *axis, const char *item, const char *folder,
+                   struct texts *labels, struct error *error)
+{
+    if (!*item)
+        return fail_usage(error, "%s: a value in the list is empty", axis->name);
+    if (axis->kind == AXIS_KEY && strstr(item, ".."))
+        return range_expand(first_key(axis->name, error), item, SWEEP_MAX_CELLS, labels, error);
+    if ((axis->kind == AXIS_CONFIG || axis->kind == AXIS_TRACE) && strpbrk(item, "*?") &&
+        !names_a_file(axis, folder, item))
+        return expand_pattern(item, folder, labels, error);
+    texts_take(labels, must_strdup(item));
+    return true;
+}
+
+bool axis_add(struct axis *axis, const char *text, const char *folder, struct error *error)
+{
+    if (!axis->varied)
+        return add_value(axis, text, folder, error);
+    struct texts items = {0}, labels = {0};
+    texts_split(&items, text, ',');
+    bool ok = true;
+    for (size_t i = 0; ok && i < items.count; i++)
+        ok = expand(axis, items.items[i], folder, &labels, error);
+    for (size_t i = 0; ok && i < labels.count; i++)
+        ok = add_value(axis, labels.items[i], folder, error);
+    texts_release(&labels);
+    texts_release(&items);
+    return ok;
+}
+
+void axis_value_apply(const struct axis_value *value, struct settings *settings)
+{
+    for (size_t i = 0; i < value->change_count; i++)
+        settings->values[value->changes[i].key] = value->changes[i].value;
+}
+
+bool axis_value_holds(const struct axis_value *value, const struct settings *settings)
+{
+    for (size_t i = 0; i < value->change_count; i++)
+        if (!is_same(settings->values[value->changes[i].key], value->changes[i].value))
+            return false;
+    return true;
+}

@@ -1,0 +1,45 @@
+/* Something that a sweep sets, and the values that it gives it. */
+#ifndef SIM_SWEEP_AXIS_H
+#define SIM_SWEEP_AXIS_H
+
+#include "sim/config/settings.h"
+#include "sim/sweep/texts.h"
+
+enum { SWEEP_MAX_CELLS = 100000 };
+
+enum axis_kind { AXIS_KEY, AXIS_PRESET, AXIS_CONFIG, AXIS_TRACE };
+
+struct change {
+    size_t key;
+    struct value value;
+};
+
+struct axis_value {
+    char *label;
+    struct texts parts; /* a+b is two presets, files or traces; paths are ready to open */
+    struct change *changes;
+    size_t change_count;
+};
+
+struct axis {
+    enum axis_kind kind;
+    char *name;  /* a key, which may hold a `*`, or "preset", "config" or "trace" */
+    bool varied; /* if not, it has one value, and results do not name it */
+    struct axis_value *values;
+    size_t count, capacity;
+};
+
+/* Whether it succeeds or not, the axis is ready for axis_release. */
+bool axis_init(struct axis *axis, const char *name, bool varied, struct error *error);
+void axis_release(struct axis *axis);
+
+/*
+ * Adds a list of values and ranges to a varied axis, and one value to any other. `folder` goes in
+ * front of relative paths: it is empty, or ends in a slash.
+ */
+bool axis_add(struct axis *axis, const char *text, const char *folder, struct error *error);
+
+void axis_value_apply(const struct axis_value *value, struct settings *settings);
+bool axis_value_holds(const struct axis_value *value, const struct settings *settings);
+
+#endif

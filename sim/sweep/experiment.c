@@ -1,0 +1,103 @@
+#include "sim/sweep/experiment.h"
+
+#include "sim/base/alloc.h"
+#include "sim/base/suggest.h"
+#include "sim/config/ini.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+struct reading {
+    struct experiment *experiment;
+    struct plan *plan;
+    char *folder;
+};
+
+static const struct field {
+    const char *name;
+    enum { FIELD_AXIS, FIELD_TEXT, FIELD_LIST, FIELD_COUNT } type;
+    size_t offset;
+} fields[] = {
+    {"trace", FIELD_AXIS, 0},
+    {"preset", FIELD_AXIS, 0},
+    {"config", FIELD_AXIS, 0},
+    {"title", FIELD_TEXT, offsetof(struct experiment, title)},
+    {"format", FIELD_TEXT, offsetof(struct experiment, format)},
+    {"show", FIELD_LIST, offsetof(struct experiment, show)},
+    {"skip", FIELD_COUNT, offsetof(struct experiment, skip)},
+    {"warmup", FIELD_COUNT, offsetof(struct experiment, warmup)},
+    {"limit", FIELD_COUNT, offsetof(struct experiment, limit)},
+};
+
+bool is_experiment_path(const char *path)
+{
+    const char *ending = strrchr(path, '.');
+    return ending && strcasecmp(ending, ".ini") == 0;
+}
+
+/* A varied name may stand on several lines, which make one list. */
+static bool take_axis(struct reading *reading, const char *name, const char *text, bool varied,
+                      struct error *error)
+{
+    struct axis *axis = varied ? plan_find_varied(reading->plan, name) : NULL;
+    if (!axis)
+        axis = plan_add(reading->plan, name, varied, error);
+    return axis && axis_add(axis, text, reading->folder, error);
+}
+
+static bool take_field(struct reading *reading, const struct field *field, const char *text,
+                       struct error *error)
+{
+    void *place = (char *)reading->experiment + field->offset;
+    if (field->type == FIELD_AXIS)
+        return take_axis(reading, field->name, text, false, error);
+    if (field->type == FIELD_COUNT)
+        return parse_count(text, place) ||
+               fail_usage(error, "%s: '%s' is not a whole number such as 20k", field->name, text);
+    char *old = *(char **)place;
+    *(char **)place =
+        old && field->type == FIELD_LIST ? must_format("%s,%s", old, text) : must_strdup(text);
+    free(old);
+    return true;
+}
+
+static bool take_line(void *context, const char *section, const char *name, const char *text,
+                      struct error *error)
+{
+    if (strcasecmp(section, "vary") == 0)
+        return take_axis(context, name, text, true, error);
+    if (strcasecmp(section, "set") == 0)
+        return take_axis(context, name, text, false, error);
+    if (strcasecmp(section, "sweep") != 0)
+        return fail_usage(error, "an experiment's lines stand under [sweep], [set] or [vary]; "
+                                 "a configuration file goes after -c");
+    struct suggestion suggestion = {.typed = name};
+    for (const struct field *field = fields; field < fields + COUNT_OF(fields); field++) {
+        if (strcasecmp(name, field->name) == 0)
+            return take_field(context, field, text, error);
+        suggestion_offer(&suggestion, field->name);
+    }
+    if (strchr(name, '.'))
+        return fail_usage(error, "%s is a key, so it stands under [set] or [vary]", name);
+    return fail_usage(error, "[sweep] has no '%s'; did you mean %s?", name, suggestion.nearest);
+}
+
+bool experiment_read(const char *path, struct experiment *experiment, struct plan *plan,
+                     struct error *error)
+{
+    const char *slash = strrchr(path, '/');
+    struct reading reading = {experiment, plan,
+                              must_format("%.*s", slash ? (int)(slash + 1 - path) : 0, path)};
+    *experiment = (struct experiment){.limit = UINT64_MAX};
+    bool ok = ini_read_file(path, take_line, &reading, error);
+    free(reading.folder);
+    return ok;
+}
+
+void experiment_release(struct experiment *experiment)
+{
+    free(experiment->title);
+    free(experiment->show);
+    free(experiment->format);
+}

@@ -1,0 +1,13 @@
+/* Puts the shards of a sweep together. */
+#ifndef SIM_SWEEP_MERGE_H
+#define SIM_SWEEP_MERGE_H
+
+#include "sim/sweep/stored.h"
+
+/*
+ * `grid` starts as all zeros; release it whether this succeeds or not. Cells may be missing, or
+ * stand twice, and then a success counts before a failure. Those of two sweeps are refused.
+ */
+bool merge_files(const char *const *paths, size_t count, struct grid *grid, struct error *error);
+
+#endif

@@ -1,0 +1,153 @@
+#include "sim/sweep/stored.h"
+
+#include "sim/base/alloc.h"
+#include "sim/report/json.h"
+#include "sim/sweep/axis.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { VERSION = 1, MAX_LINE_BYTES = 1 << 26 };
+
+void stored_stamp(json_t *cell, const struct stamp *stamp)
+{
+    json_put(cell, "host.sweep.version", json_count(VERSION));
+    json_put(cell, "host.sweep.id", json_string(stamp->id));
+    json_put(cell, "host.sweep.cell", json_count(stamp->cell));
+    json_put(cell, "host.sweep.cells", json_count(stamp->cells));
+    json_put(cell, "host.sweep.vary", json_incref(stamp->vary));
+    json_put(cell, "host.sweep.fingerprint", json_string(stamp->fingerprint));
+}
+
+struct stamp stored_stamp_of(const json_t *cell)
+{
+    const json_t *stamp = json_find(cell, "host.sweep");
+    return (struct stamp){json_string_value(json_object_get(stamp, "id")),
+                          (size_t)json_integer_value(json_object_get(stamp, "cell")),
+                          (size_t)json_integer_value(json_object_get(stamp, "cells")),
+                          json_object_get(stamp, "vary"),
+                          json_string_value(json_object_get(stamp, "fingerprint"))};
+}
+
+json_t *stored_failure(const char *reason)
+{
+    return must_have(json_pack("{s:o}", "error", json_text(reason)));
+}
+
+const char *stored_error(const json_t *cell)
+{
+    return json_string_value(json_object_get(cell, "error"));
+}
+
+char *stored_describe(size_t cell, json_t *vary)
+{
+    char *text;
+    size_t size;
+    FILE *out = must_have(open_memstream(&text, &size));
+    fprintf(out, "cell %zu", cell);
+    const char *name, *before = " (";
+    json_t *label;
+    json_object_foreach(vary, name, label) {
+        fprintf(out, "%s%s=%s", before, name, json_string_value(label));
+        before = ", ";
+    }
+    fputs(json_object_size(vary) ? ")" : "", out);
+    fclose(out);
+    return must_have(text);
+}
+
+static bool is_whole(const json_t *cell)
+{
+    struct stamp stamp = stored_stamp_of(cell);
+    const char *name;
+    json_t *label;
+    json_object_foreach(stamp.vary, name, label)
+        if (!json_is_string(label))
+            return false;
+    return stamp.id && stamp.fingerprint && json_is_object(stamp.vary) &&
+           json_is_integer(json_find(cell, "host.sweep.cell")) && stamp.cell < stamp.cells &&
+           stamp.cells <= SWEEP_MAX_CELLS &&
+           (stored_error(cell) || json_is_object(json_object_get(cell, "config")));
+}
+
+static bool check(const json_t *cell, struct error *error)
+{
+    json_int_t version = json_integer_value(json_find(cell, "host.sweep.version"));
+    if (version > VERSION)
+        return fail(error, "version %lld of the format needs a newer mmusim", version);
+    return (version > 0 && is_whole(cell)) ||
+           fail(error, "not a whole line of `mmusim sweep --json`");
+}
+
+/* Unlike getline, it takes bounded memory whatever the file is. False at the end. */
+static bool read_line(FILE *file, char **line, size_t *capacity, size_t *length)
+{
+    int c;
+    for (*length = 0; (c = getc_unlocked(file)) != EOF && c != '\n' && *length < MAX_LINE_BYTES;) {
+        if (*length == *capacity)
+            *line = must_reserve(*line, capacity, *length + 1, 1);
+        (*line)[(*length)++] = (char)c;
+    }
+    return c != EOF || *length > 0;
+}
+
+bool stored_read(const char *path, enum damage damage, stored_cell_fn *take, void *context,
+                 struct error *error)
+{
+    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
+    if (!file)
+        return fail(error, "%s: cannot open: %s", path, strerror(errno));
+    char *line = NULL;
+    size_t capacity = 0, length;
+    bool ok = true;
+    for (size_t number = 1; ok && read_line(file, &line, &capacity, &length); number++) {
+        json_t *cell = length ? json_loadb(line, length, 0, NULL) : NULL;
+        ok = length == 0 ||
+             (check(cell, error) ? take(context, cell, error) : damage == DAMAGE_SKIPPED) ||
+             fail_at(error, "%s:%zu", path, number);
+        json_decref(cell);
+    }
+    if (ok && ferror(file))
+        ok = fail(error, "%s: cannot read: %s", path, strerror(errno));
+    free(line);
+    if (file != stdin)
+        fclose(file);
+    return ok;
+}
+
+struct grid grid_new(size_t count)
+{
+    return (struct grid){must_alloc(count, sizeof(char *)), count};
+}
+
+void grid_put(struct grid *grid, const json_t *cell)
+{
+    char **line = &grid->lines[stored_stamp_of(cell).cell];
+    free(*line);
+    *line = json_format(cell, JSON_LINE);
+}
+
+size_t grid_filled(const struct grid *grid)
+{
+    size_t filled = 0;
+    for (size_t i = 0; i < grid->count; i++)
+        filled += grid->lines[i] != NULL;
+    return filled;
+}
+
+void grid_release(struct grid *grid)
+{
+    for (size_t i = 0; i < grid->count; i++)
+        free(grid->lines[i]);
+    free(grid->lines);
+}
+
+json_t *grid_next(const struct grid *grid, json_t *previous)
+{
+    size_t next = previous ? stored_stamp_of(previous).cell + 1 : 0;
+    json_decref(previous);
+    while (next < grid->count && !grid->lines[next])
+        next++;
+    return next < grid->count ? must_have(json_loads(grid->lines[next], 0, NULL)) : NULL;
+}

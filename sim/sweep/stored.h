@@ -1,0 +1,50 @@
+/*
+ * Cells as JSON lines: what `sweep --json` prints, `--resume` keeps and `merge` reads. Each is the
+ * object of a run, or one with an "error", and says in host.sweep which cell it is. The format is
+ * kept for good; docs/sweeps.md describes it.
+ */
+#ifndef SIM_SWEEP_STORED_H
+#define SIM_SWEEP_STORED_H
+
+#include "sim/base/error.h"
+
+#include <jansson.h>
+
+struct stamp {
+    const char *id; /* the same in all cells of a sweep */
+    size_t cell, cells;
+    json_t *vary;
+    const char *fingerprint; /* of all that decides the cell's figures */
+};
+
+void stored_stamp(json_t *cell, const struct stamp *stamp);
+struct stamp stored_stamp_of(const json_t *cell); /* borrowed from the cell */
+
+json_t *stored_failure(const char *reason);
+const char *stored_error(const json_t *cell); /* NULL unless it failed */
+
+/* Such as "cell 3 (page.size=4K, preset=linux)". The caller frees it. */
+char *stored_describe(size_t cell, json_t *vary);
+
+enum damage { DAMAGE_REFUSED, DAMAGE_SKIPPED };
+
+/* "-" is standard input. `take` borrows each cell. */
+typedef bool stored_cell_fn(void *context, json_t *cell, struct error *error);
+bool stored_read(const char *path, enum damage damage, stored_cell_fn *take, void *context,
+                 struct error *error);
+
+/* A sweep's cells, in order. They are kept as text, which is a tenth of their size as objects. */
+struct grid {
+    char **lines; /* NULL: not there */
+    size_t count;
+};
+
+struct grid grid_new(size_t count);
+void grid_put(struct grid *grid, const json_t *cell);
+size_t grid_filled(const struct grid *grid);
+void grid_release(struct grid *grid);
+
+/* Frees `previous` and returns the cell after it: the first for NULL, and NULL after the last. */
+json_t *grid_next(const struct grid *grid, json_t *previous);
+
+#endif
