@@ -23,6 +23,43 @@ void block_summarise(struct trace_block *block)
         block_count_kind(block, block->slots[i].kind);
 }
 
+static void append_block(struct block_draft *draft, const struct trace_block *part)
+{
+    struct trace_block *block = &draft->block;
+    for (size_t i = 0; i < part->slot_count; i++) {
+        struct trace_slot slot = part->slots[i];
+        slot.instruction = (uint8_t)(slot.instruction + block->instruction_count);
+        draft->slots[block->slot_count++] = slot;
+    }
+    for (size_t i = 0; i < part->instruction_count; i++) {
+        struct trace_fetch fetch = part->fetches[i];
+        size_t offset = part->pc - block->pc + fetch.offset;
+        if (part->code)
+            memcpy(draft->code + offset, part->code + fetch.offset, fetch.size);
+        draft->fetches[block->instruction_count++] =
+            (struct trace_fetch){(uint16_t)offset, fetch.size};
+    }
+}
+
+bool block_join(struct block_draft *draft, const struct trace_block *first,
+                const struct trace_block *second)
+{
+    draft->block = (struct trace_block){.pc = first->pc < second->pc ? first->pc : second->pc,
+                                        .slots = draft->slots,
+                                        .fetches = draft->fetches,
+                                        .code = first->code ? draft->code : NULL};
+    memset(draft->code, 0, TRACE_BLOCK_SPAN);
+    append_block(draft, first);
+    append_block(draft, second);
+    block_summarise(&draft->block);
+    for (size_t i = 0; first->code && i < first->instruction_count; i++) {
+        if (memcmp(draft->code + draft->fetches[i].offset, first->code + first->fetches[i].offset,
+                   first->fetches[i].size) != 0)
+            return false;
+    }
+    return true;
+}
+
 static bool fetches_are_valid(const struct trace_block *block)
 {
     bool starts_at_pc = false;
@@ -101,7 +138,7 @@ static void *append(uint8_t **to, const void *from, size_t size)
 struct stored_block *block_store_add(struct block_store *store, const struct trace_block *block)
 {
     size_t groups = (block->slot_count + BLOCK_SLOT_GROUP - 1U) / BLOCK_SLOT_GROUP;
-    size_t latest = store->with_latest ? groups * BLOCK_SLOT_GROUP : 0;
+    size_t latest = store->with_latest ? (groups ? groups : 1) * BLOCK_SLOT_GROUP : 0;
     size_t parts = slot_bytes(block) + fetch_bytes(block) + code_bytes(block);
     struct stored_block *stored =
         block_store_allocate(store, sizeof *stored + latest * sizeof(uint64_t) + parts);

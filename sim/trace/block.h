@@ -7,7 +7,7 @@
 enum {
     BLOCK_MAX_INSTRUCTIONS = 255,
     BLOCK_MAX_SLOTS = 2048,
-    BLOCK_SLOT_GROUP = 4, /* `latest` is padded to a multiple, for vector code */
+    BLOCK_SLOT_GROUP = 4, /* `latest` is padded to one or more of these, for vector code */
 };
 
 /* Room to put a block together. */
@@ -52,6 +52,11 @@ static inline void block_add_slot(struct block_draft *draft, enum access_kind ki
         (uint16_t)(size - 1), (uint8_t)kind, (uint8_t)(block->instruction_count - 1)};
     block_count_kind(block, kind);
 }
+
+/* Puts `first` and then `second` in the draft, which must have room. False if their code clashes.
+ */
+bool block_join(struct block_draft *draft, const struct trace_block *first,
+                const struct trace_block *second);
 
 /* Sets `bytes`, `store_count` and `modify_count` from the fetches and slots. */
 void block_summarise(struct trace_block *block);

@@ -85,7 +85,8 @@ static size_t parse_block(const struct listener *listener, const uint8_t *text,
     *block = (struct trace_block){.slots = draft->slots, .fetches = draft->fetches};
     size_t length = 0;
     struct exact_line line;
-    for (size_t at = 0; at < LONGEST_ECHO - LONGEST_LINE && parse_exact_line(listener, text + at, &line);
+    for (size_t at = 0;
+         at < LONGEST_ECHO - LONGEST_LINE && parse_exact_line(listener, text + at, &line);
          at += line.length) {
         memcpy(pattern + at, text + at, line.length);
         if (line.kind == ACCESS_FETCH) {
@@ -117,7 +118,8 @@ __attribute__((noinline)) static struct echo *learn(const struct listener *liste
         return NULL;
     size_t hole_bytes = draft.block.slot_count * sizeof *holes;
     size_t pattern_size = (length / SCAN_STEP + 1) * SCAN_STEP;
-    struct echo *echo = block_store_allocate(listener->store, sizeof *echo + hole_bytes + pattern_size);
+    struct echo *echo =
+        block_store_allocate(listener->store, sizeof *echo + hole_bytes + pattern_size);
     *echo = (struct echo){
         .block = &block_store_intern(listener->store, &draft.block)->block,
         .length = (uint16_t)length,

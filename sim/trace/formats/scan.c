@@ -30,7 +30,8 @@ static bool matches_portably(const uint8_t *pattern, size_t size, const uint8_t 
         bytes16 differences = {0};
         for (size_t i = 0; i < SCAN_STEP; i += sizeof differences) {
             bytes16 expected = *(const bytes16 *)(pattern + step + i);
-            differences |= (expected ^ *(const bytes16 *)(text + step + i)) & ~(bytes16)(expected == 0);
+            differences |=
+                (expected ^ *(const bytes16 *)(text + step + i)) & ~(bytes16)(expected == 0);
         }
         if (!is_zero(differences))
             return false;
@@ -96,7 +97,8 @@ AVX2 static bool convert_with_avx2(const uint8_t *text, const uint32_t *spans, s
         __m256i digits = _mm256_loadu2_m128i(span_text(text, high), span_text(text, low));
         __m256i is_letter = is_within(digits, 'a', 'f');
         strays |= wanted & ~(is_within(digits, '0', '9') | is_letter);
-        __m256i nibbles = _mm256_add_epi8(digits & _mm256_set1_epi8(15), is_letter & _mm256_set1_epi8(9));
+        __m256i nibbles =
+            _mm256_add_epi8(digits & _mm256_set1_epi8(15), is_letter & _mm256_set1_epi8(9));
         __m256i bytes = _mm256_maddubs_epi16(nibbles & wanted, _mm256_set1_epi16(0x0110));
         __m256i words = _mm256_shuffle_epi8(bytes, reverse_pairs);
         __m128i both = _mm256_castsi256_si128(_mm256_permute4x64_epi64(words, 2 << 2));

@@ -9,13 +9,26 @@
 
 enum { CHUNK_BYTES = 1 << 20, ZSTD_LEVEL = 3 };
 
+/* Blocks that often follow each other are joined, since replay and simulation pay for each block.
+ */
+enum { JOIN_AFTER = 512, PAIR_BITS = 15, JOINED_SLOTS = 256, JOINED_CODE_BYTES = 1024 };
+
+struct pair {
+    uint64_t numbers;
+    uint64_t count;
+    struct stored_block *joined;
+};
+
 struct mmt_writer {
+
     FILE *stream;
     ZSTD_CCtx *zstd;
     struct block_store store;
     uint64_t era; /* how often the store was emptied */
     struct parcel built;
     struct bytes stored;
+    struct stored_block *held; /* not yet in the chunk, as the next may join it */
+    uint64_t held_addresses[BLOCK_MAX_SLOTS];
 
     struct mmt_chunk chunk; /* the rest describes the open one */
     struct bytes streams[MMT_STREAMS];
@@ -88,23 +101,6 @@ static size_t chunk_bytes(const struct mmt_writer *writer)
     return bytes;
 }
 
-static void forget_blocks(struct mmt_writer *writer)
-{
-    if (chunk_bytes(writer) > 0)
-        write_chunk(writer);
-    writer->era++;
-    block_store_release(&writer->store);
-    writer->chunk.flags = MMT_FORGET;
-}
-
-static void make_room(struct mmt_writer *writer)
-{
-    if (writer->store.bytes > MMT_STORE_BYTES)
-        forget_blocks(writer);
-    else if (chunk_bytes(writer) >= CHUNK_BYTES)
-        write_chunk(writer);
-}
-
 /* A definition needs no end to the run: it only has to come before the block's first use. */
 static struct stored_block *define(struct mmt_writer *writer, const struct trace_block *block)
 {
@@ -142,13 +138,81 @@ static void put_execution(struct mmt_writer *writer, struct stored_block *stored
     }
 }
 
+static void put_held(struct mmt_writer *writer)
+{
+    if (writer->held)
+        put_execution(writer, writer->held, writer->held_addresses);
+    writer->held = NULL;
+}
+
+static void forget_blocks(struct mmt_writer *writer)
+{
+    put_held(writer);
+    if (chunk_bytes(writer) > 0)
+        write_chunk(writer);
+    writer->era++;
+    block_store_release(&writer->store);
+    writer->chunk.flags = MMT_FORGET;
+}
+
+static void make_room(struct mmt_writer *writer)
+{
+    if (writer->store.bytes > MMT_STORE_BYTES)
+        forget_blocks(writer);
+    else if (chunk_bytes(writer) >= CHUNK_BYTES)
+        write_chunk(writer);
+}
+
+static bool may_join(const struct trace_block *a, const struct trace_block *b)
+{
+    uint64_t low = a->pc < b->pc ? a->pc : b->pc;
+    uint64_t a_last = a->pc + a->bytes - 1, b_last = b->pc + b->bytes - 1;
+    uint64_t last = a_last > b_last ? a_last : b_last;
+    return (low ^ last) < TRACE_BLOCK_SPAN && a->fetches && b->fetches && !a->code == !b->code &&
+           (!a->code || last - low < JOINED_CODE_BYTES) &&
+           a->instruction_count + b->instruction_count <= BLOCK_MAX_INSTRUCTIONS &&
+           a->slot_count + b->slot_count <= JOINED_SLOTS;
+}
+
+__attribute__((noinline)) static struct stored_block *
+join(struct mmt_writer *writer, const struct trace_block *first, const struct trace_block *second)
+{
+    struct block_draft draft;
+    return block_join(&draft, first, second) ? define(writer, &draft.block) : NULL;
+}
+
+/* The block that stands for the held one and then `next`, or NULL. */
+static struct stored_block *find_joined(struct mmt_writer *writer, const struct stored_block *next)
+{
+    const struct stored_block *held = writer->held;
+    if (!held || !may_join(&held->block, &next->block))
+        return NULL;
+    if (!writer->store.notes)
+        writer->store.notes =
+            block_store_allocate(&writer->store, sizeof(struct pair) << PAIR_BITS);
+    uint64_t numbers = (uint64_t)held->number << 32 | next->number;
+    struct pair *pair = writer->store.notes;
+    pair += numbers * 0x9e3779b97f4a7c15ULL >> (64 - PAIR_BITS);
+    if (pair->numbers != numbers)
+        *pair = (struct pair){.numbers = numbers};
+    if (++pair->count == JOIN_AFTER)
+        pair->joined = join(writer, &held->block, &next->block);
+    return pair->joined;
+}
+
 void mmt_write_block(struct mmt_writer *writer, const struct trace_block *block,
                      const uint64_t *addresses, struct mmt_hint *hint)
 {
     make_room(writer);
     if (!hint->stored || hint->era != writer->era)
         *hint = (struct mmt_hint){define(writer, block), writer->era};
-    put_execution(writer, hint->stored, addresses);
+    struct stored_block *joined = find_joined(writer, hint->stored);
+    if (!joined)
+        put_held(writer);
+    writer->held = joined ? joined : hint->stored;
+    uint64_t *to = writer->held_addresses + writer->held->block.slot_count - block->slot_count;
+    for (size_t i = 0; i < block->slot_count; i++)
+        to[i] = addresses[i];
 }
 
 void mmt_write(struct mmt_writer *writer, uint64_t process, const struct trace_batch *batch)
@@ -158,6 +222,7 @@ void mmt_write(struct mmt_writer *writer, uint64_t process, const struct trace_b
         writer->chunk.process = (uint32_t)process;
     }
     for (size_t i = 0; i < batch->record_count; i++) {
+        put_held(writer);
         make_room(writer);
         end_run(writer);
         script_put_number(&writer->streams[MMT_SCRIPT], MMT_RECORD);
@@ -180,6 +245,7 @@ void mmt_write_built(struct mmt_writer *writer, uint64_t process, struct builder
 
 void mmt_writer_finish(struct mmt_writer *writer, bool truncated)
 {
+    put_held(writer);
     if (chunk_bytes(writer) > 0)
         write_chunk(writer);
     writer->chunk.process = 0;

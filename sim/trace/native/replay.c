@@ -20,14 +20,22 @@ static size_t add_far(struct replay *replay, struct stored_block *stored, size_t
     return far;
 }
 
-/* Works in whole groups: what it writes past a block's last slot is padding, or is overwritten. */
-INLINE void add_deltas(uint64_t *restrict latest, const int32_t *restrict deltas, size_t count,
-                       uint64_t *restrict addresses)
+typedef int32_t narrow_group
+    __attribute__((vector_size(4 * BLOCK_SLOT_GROUP), aligned(4), may_alias));
+typedef uint64_t group __attribute__((vector_size(8 * BLOCK_SLOT_GROUP), aligned(8), may_alias));
+
+/*
+ * Works in whole groups, and on at least one, since a branch on the count is hard to predict.
+ * What it writes past a block's last slot is padding, or is overwritten.
+ */
+INLINE void add_deltas(uint64_t *latest, const int32_t *deltas, size_t count, uint64_t *addresses)
 {
-    for (size_t group = 0; group < count; group += BLOCK_SLOT_GROUP) {
-        for (size_t i = group; i < group + BLOCK_SLOT_GROUP; i++)
-            addresses[i] = latest[i] += (uint64_t)deltas[i];
-    }
+    size_t done = 0;
+    do {
+        group sum = *(group *)(latest + done) +
+                    __builtin_convertvector(*(const narrow_group *)(deltas + done), group);
+        *(group *)(latest + done) = *(group *)(addresses + done) = sum;
+    } while ((done += BLOCK_SLOT_GROUP) < count);
 }
 
 static bool none_wraps(const struct trace_batch *batch)
@@ -42,12 +50,12 @@ static bool none_wraps(const struct trace_batch *batch)
     return true;
 }
 
-INLINE bool any_is_near_the_top(const uint64_t *addresses, size_t count)
+INLINE bool any_is_in_upper_half(const uint64_t *addresses, size_t count)
 {
-    uint64_t carries = 0;
+    uint64_t bits = 0;
     for (size_t i = 0; i < count; i++)
-        carries |= addresses[i] & ~(addresses[i] + TRACE_MAX_ACCESS_BYTES);
-    return carries >> 63;
+        bits |= addresses[i];
+    return bits >> 63;
 }
 
 INLINE bool replay_blocks(struct replay *replay, size_t most, struct trace_batch *batch)
@@ -76,7 +84,7 @@ INLINE bool replay_blocks(struct replay *replay, size_t most, struct trace_batch
     batch->blocks = replay->blocks;
     batch->block_count = count;
     batch->addresses = replay->addresses;
-    return !any_is_near_the_top(replay->addresses, used) || none_wraps(batch);
+    return !any_is_in_upper_half(replay->addresses, used) || none_wraps(batch);
 }
 
 bool replay_portably(struct replay *replay, size_t most, struct trace_batch *batch)
