@@ -26,6 +26,16 @@ static char *temporary_name(const char *path)
     return must_format("%s.%d.part", path, (int)gettid());
 }
 
+/* Where a standard stream is closed, a new file takes its number, and would get its messages. */
+static int above_standard_streams(int file)
+{
+    if (file < 0 || file > STDERR_FILENO)
+        return file;
+    int moved = fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    close(file);
+    return moved;
+}
+
 static int open_beside(struct output *output)
 {
     char *copy = must_strdup(output->path);
@@ -68,6 +78,7 @@ bool output_open(struct output *output, const char *path, const char *const *inp
     char *resolved = exists && !output->direct ? realpath(path, NULL) : NULL; /* keep links */
     output->path = resolved ? resolved : must_strdup(path);
     int file = output->direct ? open(path, O_WRONLY | O_CLOEXEC) : open_beside(output);
+    file = above_standard_streams(file);
     if (file < 0)
         return fail_to_write(output, error);
     output->stream = must_have(fdopen(file, "w"));
@@ -125,5 +136,5 @@ int scratch_open(struct error *error)
     else
         fail(error, "%s: cannot make a scratch file: %s; set TMPDIR", folder, strerror(errno));
     free(name);
-    return file;
+    return above_standard_streams(file);
 }
