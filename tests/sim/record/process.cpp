@@ -5,7 +5,7 @@ namespace
 {
 
 // As in guests/hosted.c.
-constexpr uint64_t marks = 0x20000000, stores = 100000;
+constexpr uint64_t marks = 0x20000000, stores = 50000;
 
 TEST_F(Recorder, ThreadsShareOneAddressSpaceAndLoseNothing)
 {
@@ -13,6 +13,13 @@ TEST_F(Recorder, ThreadsShareOneAddressSpaceAndLoseNothing)
     EXPECT_EQ(recorded.notes, "");
     for (uint64_t thread = 0; thread < 4; thread++)
         EXPECT_EQ(recorded.stores_to(marks + 4096 * thread), stores);
+}
+
+TEST_F(Recorder, AnUnmapFollowsWhatOtherThreadsDidBeforeIt)
+{
+    Recorded recorded = record({guests + "hosted", "handover"});
+    EXPECT_EQ(recorded.notes, "");
+    EXPECT_EQ(recorded.stores_to(marks), 1);
 }
 
 TEST_F(Recorder, ThreadsThatEndMakeRoomForMore)

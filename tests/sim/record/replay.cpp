@@ -52,6 +52,19 @@ TEST_F(Recorder, AReplayUnderPressureFindsEveryPageMappedAndAllowed)
     }
 }
 
+TEST_F(Recorder, APageThatNoCallMappedIsGuessedAndMentioned)
+{
+    EXPECT_THAT(record({guests + "hosted", "grow-down"}).notes,
+                HasSubstr("taken as anonymous: 1\n"));
+    EXPECT_EQ(support::run(path).count("faults.unmapped"), 0);
+}
+
+TEST_F(Recorder, NotesForAClosedStreamStayOutOfTheTrace)
+{
+    EXPECT_EQ(support::mmusim("record -o out.mmt -- sh -c 'true | true' 2>&-").status, 0);
+    EXPECT_GT(support::run("out.mmt").count("instructions"), 0);
+}
+
 TEST_F(Recorder, TheCommandReportsHowTheProgramEnded)
 {
     support::Outcome outcome =

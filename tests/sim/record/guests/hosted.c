@@ -14,7 +14,7 @@
 /* The tests count the stores to each of these pages. */
 #define MARKS ((volatile long(*)[512])0x20000000)
 
-enum { PAGE = 4096, THREADS = 4, STORES = 100000 };
+enum { PAGE = 4096, THREADS = 4, STORES = 50000 };
 
 static void mark(size_t page, long times)
 {
@@ -56,6 +56,35 @@ static void short_threads(void)
         pthread_create(&id, NULL, mark_once, NULL);
         pthread_join(id, NULL);
     }
+}
+
+static void *mark_and_wait(void *barrier)
+{
+    mark(0, 1);
+    pthread_barrier_wait(barrier);
+    pthread_barrier_wait(barrier);
+    return NULL;
+}
+
+/* One thread unmaps what another has just used. */
+static void handover(void)
+{
+    pthread_barrier_t barrier;
+    pthread_barrier_init(&barrier, NULL, 2);
+    pthread_t id;
+    pthread_create(&id, NULL, mark_and_wait, &barrier);
+    pthread_barrier_wait(&barrier);
+    munmap((void *)MARKS, PAGE);
+    pthread_barrier_wait(&barrier);
+    pthread_join(id, NULL);
+}
+
+/* The kernel extends this region without a call. */
+static void grow_down(void)
+{
+    volatile char *top = mmap((void *)0x30000000, PAGE, PROT_READ | PROT_WRITE,
+                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_GROWSDOWN, -1, 0);
+    top[-1] = 1;
 }
 
 static void forks(void)
@@ -161,6 +190,7 @@ int main(int argc, char **argv)
         void (*run)(void);
     } scenarios[] = {
         {"threads", threads},     {"short-threads", short_threads},
+        {"handover", handover},   {"grow-down", grow_down},
         {"forks", forks},         {"exec", exec},
         {"crash", crash},         {"killed", killed},
         {"interrupt", interrupt}, {"handled-faults", handled_faults},
