@@ -62,6 +62,9 @@ TEST_P(EachIsa, RecordsTheMapTheSymbolsAndTheStatus)
                                        "90000000+1000 rw anonymous shared\n"
                                        "23000000+1000 r file LICENSE@1000\n");
     EXPECT_THAT(recorded.accesses, testing::Contains(Access{ACCESS_STORE, 0x90000000, 4}));
+    bool increments_in_memory = recorded.isa == ISA_X86_64 || recorded.isa == ISA_I386;
+    EXPECT_THAT(recorded.accesses, testing::Contains(testing::Field(&Access::kind, ACCESS_MODIFY))
+                                       .Times(increments_in_memory));
 
     ASSERT_TRUE(recorded.symbol("_start") && recorded.symbol("on_signal"));
     EXPECT_EQ(recorded.accesses[0].address, recorded.symbol("_start")->address);
@@ -72,7 +75,7 @@ TEST_P(EachIsa, RecordsTheMapTheSymbolsAndTheStatus)
     std::set<std::pair<trace_region, unsigned>> stored;
     for (const Access &access : recorded.accesses) {
         Record region = recorded.region_of(access.address);
-        if (access.kind == ACCESS_STORE)
+        if (access_writes(access.kind))
             stored.emplace(region.region, region.flags);
     }
     EXPECT_EQ(stored, (decltype(stored){{TRACE_DATA, TRACE_FROM_FILE},

@@ -19,7 +19,7 @@ TEST_F(Recorder, AnUnmapFollowsWhatOtherThreadsDidBeforeIt)
 {
     Recorded recorded = record({guests + "hosted", "handover"});
     EXPECT_EQ(recorded.notes, "");
-    EXPECT_EQ(recorded.stores_to(marks), 1);
+    EXPECT_EQ(recorded.stores_to(marks), 50);
 }
 
 TEST_F(Recorder, ThreadsThatEndMakeRoomForMore)

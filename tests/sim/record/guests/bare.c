@@ -37,7 +37,7 @@ enum { PAGE = 4096, READ = 1, WRITE = 2, SHARED = 1, PRIVATE = 2, FIXED = 0x10, 
 enum { MAY_MOVE_TO = 3, DONT_NEED = 4, SIGNAL = 10, HAS_RESTORER = 0x04000000, HERE = -100 };
 
 static volatile char zeros[3 * PAGE];
-static volatile int status = 6;
+int status = 6;
 
 static void touch(long address)
 {
@@ -46,7 +46,7 @@ static void touch(long address)
 
 static void on_signal(void)
 {
-    status = 7;
+    status++;
 }
 
 static void take_signal(void)

@@ -14,7 +14,14 @@
 /* The tests count the stores to each of these pages. */
 #define MARKS ((volatile long(*)[512])0x20000000)
 
-enum { PAGE = 4096, THREADS = 4, STORES = 50000 };
+enum { PAGE = 4096, THREADS = 4, STORES = 50000, HANDOVERS = 50 };
+
+static void map_marks(void)
+{
+    if (mmap((void *)MARKS, THREADS * PAGE, PROT_READ | PROT_WRITE,
+             MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) == MAP_FAILED)
+        exit(1);
+}
 
 static void mark(size_t page, long times)
 {
@@ -60,9 +67,11 @@ static void short_threads(void)
 
 static void *mark_and_wait(void *barrier)
 {
-    mark(0, 1);
-    pthread_barrier_wait(barrier);
-    pthread_barrier_wait(barrier);
+    for (int i = 0; i < HANDOVERS; i++) {
+        mark(0, 1);
+        pthread_barrier_wait(barrier);
+        pthread_barrier_wait(barrier);
+    }
     return NULL;
 }
 
@@ -73,9 +82,12 @@ static void handover(void)
     pthread_barrier_init(&barrier, NULL, 2);
     pthread_t id;
     pthread_create(&id, NULL, mark_and_wait, &barrier);
-    pthread_barrier_wait(&barrier);
-    munmap((void *)MARKS, PAGE);
-    pthread_barrier_wait(&barrier);
+    for (int i = 0; i < HANDOVERS; i++) {
+        pthread_barrier_wait(&barrier);
+        munmap((void *)MARKS, PAGE);
+        map_marks();
+        pthread_barrier_wait(&barrier);
+    }
     pthread_join(id, NULL);
 }
 
@@ -196,9 +208,7 @@ int main(int argc, char **argv)
         {"interrupt", interrupt}, {"handled-faults", handled_faults},
         {"copy", copy},           {"everything", everything},
     };
-    if (mmap((void *)MARKS, THREADS * PAGE, PROT_READ | PROT_WRITE,
-             MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) == MAP_FAILED)
-        return 1;
+    map_marks();
     for (size_t i = 0; argc == 2 && i < sizeof scenarios / sizeof *scenarios; i++) {
         if (strcmp(argv[1], scenarios[i].name) == 0) {
             scenarios[i].run();
