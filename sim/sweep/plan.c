@@ -3,6 +3,7 @@
 #include "sim/base/alloc.h"
 #include "sim/report/json.h"
 #include "sim/sweep/stored.h"
+#include "sim/trace/formats/format.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -184,6 +185,8 @@ bool plan_check(const struct plan *plan, struct error *error)
                           format_count(SWEEP_MAX_CELLS).text);
     if (plan_traces(plan, 0, paths) == 0)
         return fail_usage(error, "no trace; give traces or an experiment, or --vary trace=A,B");
+    if (plan->job.format && !format_find(plan->job.format, error))
+        return false;
     struct hardware_config accepted = {0};
     for (size_t cell = 0; cell < cells; cell++) {
         if (check_cell(plan, cell, &accepted, error))

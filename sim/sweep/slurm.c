@@ -55,6 +55,7 @@ static void print_script(const struct array *array, const char *here, const char
     print_shell_word(here, out);
     fputs(" || exit\nexport " TASK_FOLDER "=", out);
     print_shell_word(array->sweep->folder, out);
+    fprintf(out, "\nexec >>\"$" TASK_FOLDER "/%s-$SLURM_ARRAY_TASK_ID.log\" 2>&1", array->name);
     fprintf(out, "\nexport " TASK_JOURNAL "=\"%s-$SLURM_ARRAY_TASK_ID.jsonl\"", array->name);
     fprintf(out, "\nexport " TASK_SHARD "=\"$SLURM_ARRAY_TASK_ID/%zu\"\nexec ", array->tasks);
     print_shell_word(program, out);
@@ -102,7 +103,20 @@ static char *array_flag(const struct array *array)
     return must_have(flag);
 }
 
-/* Runs it in the sweep's folder, so that Slurm has no path to read patterns into. */
+/*
+ * Slurm's own messages, such as that time ran out, join the task's log. But it reads patterns into
+ * the whole path, so they are dropped where the folder's name would be taken for one.
+ */
+static char *output_flag(const struct array *array)
+{
+    char *folder = realpath(array->sweep->folder, NULL);
+    bool is_plain = folder && !strpbrk(folder, "%\\");
+    free(folder);
+    return is_plain ? must_format("--output=%s-%%a.log", array->name)
+                    : must_strdup("--output=/dev/null");
+}
+
+/* Runs it in the sweep's folder. */
 static pid_t spawn(const struct array *array, char *const *command, struct error *error)
 {
     posix_spawn_file_actions_t actions;
@@ -123,10 +137,10 @@ static pid_t spawn(const struct array *array, char *const *command, struct error
 static pid_t submit(const struct array *array, const char *const *words, struct error *error)
 {
     struct texts command = {0};
-    texts_split(&command, "sbatch --wait --ntasks=1", ' ');
+    texts_split(&command, "sbatch --wait --ntasks=1 --open-mode=append", ' ');
     texts_take(&command, array_flag(array));
     texts_take(&command, must_format("--job-name=%s", array->name));
-    texts_take(&command, must_format("--output=%s-%%a.log", array->name));
+    texts_take(&command, output_flag(array));
     texts_take(&command, must_format("%s.sh", array->name));
     texts_take(&command, NULL);
     char *script = must_format("%s.sh", array->stem);

@@ -1,0 +1,1 @@
+mmusim_tests(sweep test_support)
