@@ -55,4 +55,14 @@ static inline void list_move_to_end(struct list *list, struct link *link)
     list_append(list, link);
 }
 
+/* Turns the list as a circle, until `link` is first. */
+static inline void list_rotate_to(struct list *list, struct link *link)
+{
+    list->last->next = list->first;
+    list->first->previous = list->last;
+    list->first = link;
+    list->last = link->previous;
+    link->previous = list->last->next = NULL;
+}
+
 #endif

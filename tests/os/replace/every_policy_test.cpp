@@ -49,8 +49,8 @@ TEST_P(EveryPolicy, GivesTheSameFiguresOnEveryEngineAndUnderEitherScope)
 TEST_P(EveryPolicy, ScansNoMoreForEachEvictionInALargerMemory)
 {
     auto steps = [&](int frames) {
-        std::string pass = "1-" + std::to_string(2 * frames) + " ";
-        Paging paging(key + "mem.frames=" + std::to_string(frames), {pass + pass});
+        std::string pass = "1-" + std::to_string(2 * frames);
+        Paging paging(key + "mem.frames=" + std::to_string(frames), {pass + " " + pass + "w"});
         return static_cast<double>(paging.counters().scanned) /
                static_cast<double>(paging.victims.size());
     };
