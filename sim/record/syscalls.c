@@ -154,8 +154,7 @@ static void on_shmdt(struct space *space, pid_t process, const struct syscall *c
     space_unmap(space, call->arguments[0], space_region(space, call->arguments[0]).length);
 }
 
-/* A number of 0 means that the ISA lacks the call. A call without a handler replaces the program.
- */
+/* A number of 0: the ISA lacks the call. No handler: the call replaces the program. */
 static const struct known_call {
     unsigned x86_64, x86_32, generic; /* AArch64 and RISC-V share Linux's generic numbers */
     void (*apply)(struct space *space, pid_t process, const struct syscall *call);

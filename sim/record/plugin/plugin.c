@@ -233,8 +233,7 @@ static int descriptor(const char *argument)
     return (int)strtol(strchr(argument, '=') + 1, NULL, 10);
 }
 
-/* The arguments are channel=FD and self=FD. Both are closed, so the program finds no trace of us.
- */
+/* The arguments are channel=FD and self=FD. Both are closed, so the program never sees them. */
 int qemu_plugin_install(qemu_id id, const void *info, int argc, char **argv)
 {
     (void)info;
