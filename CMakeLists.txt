@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.20)
 project(mmusim VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "A cycle-level MMU, co-simulated with a paging kernel")
 

@@ -14,7 +14,8 @@ static void list_presets(void)
 
 static void list_policies(void)
 {
-    static const char *const axes[] = {"os.fetch", "os.replace", "os.scope"};
+    static const char *const axes[] = {"os.fetch", "os.replace", "os.allocation", "os.scope",
+                                       "os.load_control"};
     for (size_t i = 0; i < COUNT_OF(axes); i++) {
         struct error error;
         help_key(key_find(axes[i], &error), stdout);

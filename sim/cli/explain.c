@@ -105,6 +105,8 @@ static bool watch_run(struct explanation *explanation, const struct job *job,
     if (state == MACHINE_PAUSED && !all_told)
         state = machine_run(machine, UINT64_MAX, error);
     storyteller_close(teller);
+    if (ferror(stdout)) /* no fault of the instruction that the machine names */
+        return fail(error, "standard output: %s", strerror(errno));
     return state != MACHINE_FAILED;
 }
 

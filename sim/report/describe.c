@@ -95,6 +95,8 @@ static struct label describe_note(const struct note_event *note)
 #undef NOTE
     };
     struct label label = {""};
+    if (note->kind == OS_NOTE_DISK_READ || note->kind == OS_NOTE_DISK_WRITE)
+        return label; /* the disk's own event says more */
     const char *at = templates[note->kind];
     for (const char *brace; (brace = strchr(at, '{')); at = brace + strlen("{a}")) {
         struct short_text value = brace[1] == 'a'   ? format_address(note->address)
