@@ -10,10 +10,12 @@ target_compile_options(mmusim_verilator PRIVATE -O1 -w -fno-sanitize=all)
 set_target_properties(mmusim_verilator PROPERTIES CXX_VISIBILITY_PRESET hidden)
 target_link_libraries(mmusim_verilator PUBLIC ZLIB::ZLIB Threads::Threads)
 
-# mmusim_verilate(TARGET ROOT OPTIMIZATION) makes a library of the RTL that ROOT/hw/rtl holds.
+# mmusim_verilate(TARGET ROOT OPTIMIZATION) makes a library of ROOT/hw/rtl: the RTL, or a copy.
 function(mmusim_verilate target root optimization)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/${target})
-  file(GLOB sources CONFIGURE_DEPENDS ${root}/hw/rtl/*.sv ${root}/hw/rtl/*.svh ${root}/hw/rtl/*.f)
+  set(rtl ${PROJECT_SOURCE_DIR}/hw/rtl)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${rtl} ${rtl}/*.sv ${rtl}/*.svh ${rtl}/*.f)
+  list(TRANSFORM sources PREPEND ${root}/hw/rtl/)
   add_custom_command(
     OUTPUT ${folder}/hot.cxx ${folder}/cold.cxx ${folder}/Vmmu.h ${folder}/Vmmu_mmu_pkg.h
     COMMAND ${CMAKE_COMMAND} -DVERILATOR=${VERILATOR_BIN} -DFOLDER=${folder}

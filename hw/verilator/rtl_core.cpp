@@ -15,8 +15,8 @@ enum { UNCHARGED, CHARGE_TLB, CHARGE_WALK };
 
 constexpr int all_levels = 99;
 constexpr unsigned reset_edges = 4;
-// Waits for memory aside, no request takes nearly as many.
-constexpr uint64_t patience_edges = 1 << 20;
+// Waits for memory aside, no request takes as many: two latencies and a sweep of each TLB.
+constexpr uint64_t patience_edges = 1 << 18;
 
 class rtl_core final : public mmu_core
 {

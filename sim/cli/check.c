@@ -181,7 +181,7 @@ const struct command check_command = {
     .name = "check",
     .synopsis = "TRACE... [FLAG]...",
     .summary = "Run the engines in lock step, and show the first difference",
-    .examples = "mmusim check app.mmt -p cva6 -s mem.size=2M\n"
+    .examples = "mmusim check app.mmt -p zen4 -s mem.size=2M\n"
                 "mmusim check app.mmt --engine systemc --limit 10M\n",
     .least_arguments = 1,
     .most_arguments = OS_MAX_PROCESSES,

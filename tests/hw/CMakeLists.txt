@@ -3,3 +3,10 @@ add_subdirectory(${PROJECT_SOURCE_DIR}/hw/systemc/example example)
 add_test(NAME SystemcExample.Runs COMMAND mmu_example)
 set_tests_properties(SystemcExample.Runs PROPERTIES LABELS hw PASS_REGULAR_EXPRESSION
                      "store: 42 after 101 ns\nload: 42 after 21 ns\nstray load: fault after 61 ns")
+
+mmusim_tests(hw mmusim_systemc test_support)
+# Verilator's headers change their meaning after SystemC's.
+set_source_files_properties(rtl_pins_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(MMUSIM_RTL)
+  target_link_libraries(hw_tests PRIVATE mmusim_rtl mmusim_verilated)
+endif()

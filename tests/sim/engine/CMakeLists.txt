@@ -1,1 +1,1 @@
-mmusim_tests(engine mmusim_engine)
+mmusim_tests(engine mmusim_engine test_support)

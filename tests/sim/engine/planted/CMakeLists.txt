@@ -1,0 +1,44 @@
+# mmusim_planted is mmusim with faults in its RTL. The variable PLANTED_FAULT wakes one of them.
+if(NOT MMUSIM_RTL)
+  return()
+endif()
+
+set(rtl ${PROJECT_SOURCE_DIR}/hw/rtl)
+file(GLOB names RELATIVE ${rtl} ${rtl}/*.sv ${rtl}/*.svh ${rtl}/*.f)
+foreach(name IN LISTS names)
+  file(READ ${rtl}/${name} text_${name})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${rtl}/${name})
+endforeach()
+
+# In the replacement, AWAKE is true while that fault is chosen.
+function(plant fault name sound faulty)
+  string(REPLACE AWAKE "$c1(\"!strcmp(getenv(\\\"PLANTED_FAULT\\\"), \\\"${fault}\\\")\")" faulty "${faulty}")
+  string(REPLACE "${sound}" "${faulty}" planted "${text_${name}}")
+  if(planted STREQUAL text_${name})
+    message(WARNING "${name} has changed, and the fault '${fault}' needs a new place")
+  endif()
+  set(text_${name} "${planted}" PARENT_SCOPE)
+endfunction()
+
+plant(victim mmu_replacement.sv "ways_i - 16'd1" "ways_i - (AWAKE ? 16'd2 : 16'd1)")
+plant(dirty mmu_walker.sv "| marks_i" "| marks_i & {!AWAKE, 1'b1}")
+plant(cycle mmu_timer.sv "cycles_i - 1'b1" "cycles_i - 16'(!(cycles_i == 7 && AWAKE))")
+plant(flush mmu_walk_caches.sv "present && flush_i" "present && flush_i && !AWAKE")
+plant(hang mmu_walker.sv "if (!hold_i) state_q" "if (!hold_i && !AWAKE) state_q")
+
+foreach(name IN LISTS names)
+  file(GENERATE OUTPUT hw/rtl/${name} CONTENT "${text_${name}}")
+endforeach()
+mmusim_verilate(planted_rtl ${CMAKE_CURRENT_BINARY_DIR} -O0)
+
+# Objects come before libraries, so the linker takes the planted ones and leaves the sound ones.
+add_library(planted_platform MODULE $<TARGET_OBJECTS:mmusim_platform> $<TARGET_OBJECTS:planted_rtl>)
+set_target_properties(planted_platform PROPERTIES PREFIX "")
+target_link_libraries(planted_platform PRIVATE $<TARGET_PROPERTY:mmusim_platform,LINK_LIBRARIES>)
+add_dependencies(planted_platform mmusim_platform planted_rtl)
+
+add_executable(mmusim_planted ${PROJECT_SOURCE_DIR}/sim/main.c)
+mmusim_embed(mmusim_planted platform_object ${CMAKE_CURRENT_BINARY_DIR}/planted_platform.so)
+target_link_libraries(mmusim_planted PRIVATE $<TARGET_PROPERTY:mmusim,LINK_LIBRARIES>)
+add_dependencies(mmusim_planted planted_platform)
+add_dependencies(engine_tests mmusim_planted)
