@@ -6,9 +6,9 @@ page=$(realpath "${1:?usage: render.sh PAGE.html OUT.png CHOICES [WIDTH,HEIGHT]}
 profile=$(mktemp -d)
 trap 'rm -rf "$profile"' EXIT
 
-# Chromium's sandbox does not start as root.
-flags=(--headless --disable-gpu --hide-scrollbars --disable-background-networking --disable-lcd-text)
-((EUID != 0)) || flags+=(--no-sandbox)
+flags=(--headless --disable-gpu --hide-scrollbars --disable-lcd-text
+    --run-all-compositor-stages-before-draw '--host-resolver-rules=MAP * ~NOTFOUND')
+((EUID != 0)) || flags+=(--no-sandbox) # the sandbox does not start as root
 chromium "${flags[@]}" --user-data-dir="$profile" --window-size="${4:-800,420}" \
     --virtual-time-budget=2000 --screenshot="$profile/page.png" "file://$page#${3:-}" \
     >"$profile/log" 2>&1 || cat "$profile/log" >&2

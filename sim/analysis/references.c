@@ -50,14 +50,14 @@ static bool take_prefix(const char **at)
 
 /* 3*, 3w, 3:w, 3(w), Aw. Straight after a letter, only a change of case tells a mark from a page.
  */
-static bool take_suffix(const char **at)
+static bool take_suffix(const char **at, bool named)
 {
     unsigned char last = (unsigned char)(*at)[-1], next = (unsigned char)**at;
     if (take_word(at, "*") || take_word(at, ":w") || take_word(at, "(w)"))
         return true;
     if (take_word(at, ":r") || take_word(at, "(r)") || !is_mark(**at))
         return false;
-    if (isalpha(last) && !(isupper(last) && islower(next)))
+    if (named && isalpha(last) && !(isupper(last) && islower(next)))
         return false;
     ++*at;
     return tolower(next) == 'w';
@@ -105,7 +105,7 @@ static const char *take_reference(struct references *references, const char **at
     const char *complaint = (named ? take_name : take_number)(references, at, reference);
     if (complaint)
         return complaint;
-    reference->writes |= take_suffix(at);
+    reference->writes |= take_suffix(at, named);
     return skip_separators(at) || !**at || (named && isalpha((unsigned char)**at)) ? NULL : hint;
 }
 

@@ -84,8 +84,8 @@ static bool conclude_pass(const struct pass *pass, struct curves_report *curves,
                               .truncated = curves->trace.truncated};
     bool ok = conclude(&results, error);
     if (pass->has_layout)
-        fputs("mmusim: curves count the first process's references alone; `run` also follows this "
-              "trace's mappings and forks, and so may differ\n",
+        fputs("mmusim: curves leave out what this trace's mappings add to a `run`: copy-on-write, "
+              "unmapping and forked processes\n",
               stderr);
     return ok;
 }

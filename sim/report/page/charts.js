@@ -61,6 +61,9 @@ function categoryAxis(title, labels, more = {}) {
             grid: {display: false}, ...more};
 }
 
+// A legend that shows a piece of each line, with its dashes.
+const LINE_LEGEND = {display: true, labels: {boxWidth: 28, boxHeight: 0}};
+
 function line(label, colour, data, more = {}) {
     return {type: "line", label, data, borderColor: colour, backgroundColor: colour,
             borderWidth: 2, pointRadius: 0, clip: 8, ...more};
@@ -125,5 +128,5 @@ function drawCycleParts(canvas, cycles) {
     const total = sum(Object.values(cycles));
     const bars = Object.entries(cycles).map(
         ([name, value]) => ({...partOf(name), value, text: formatShare(value, total)}));
-    drawBars(canvas, bars, countAxis("Cycles"));
+    drawBars(canvas, bars, axis("Cycles", {ticks: {precision: 0, maxTicksLimit: 6}}));
 }

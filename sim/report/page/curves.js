@@ -15,7 +15,7 @@ function addMisses(id, title, note, unit, measure, lines) {
         {borderDash: DASHES[i], pointRadius: curves.pages > 24 ? 0 : 4, pointStyle: MARKERS[i]}));
     draw(addPlot(addSection(id, title, note), 360), {
         datasets,
-        legend: {display: true},
+        legend: LINE_LEGEND,
         scales: {x: sizeAxis(`${unit}, of ${formatSize(curves.page_size)} each`),
                  y: logarithmic ? logAxis(`${measure}, logarithmic`, 10) : countAxis(measure)},
         tips: {title: ([{parsed: {x}}]) => `${formatNumber(x)} = ${formatSize(x * curves.page_size)}`},
@@ -36,8 +36,8 @@ function addWorkingSet() {
 
 addHeader(baseName(curves.host.trace), "Every size of memory and TLB, from one pass", alertsOf(curves));
 addFigures([
-    [formatShort(curves.instructions), "instructions"],
-    [formatShort(curves.references), "references"],
+    [formatCount(curves.instructions), "instructions"],
+    [formatCount(curves.references), "references"],
     [formatNumber(curves.pages), `pages of ${formatSize(curves.page_size)}`],
     [formatSize(curves.pages * curves.page_size), "touched"],
 ]);

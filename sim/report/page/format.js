@@ -14,6 +14,7 @@ function inLargestUnit(value, step, units) {
 }
 
 const formatShort = value => inLargestUnit(value, 1000, ["", "k", "M", "G", "T"]);
+const formatCount = count => count < 1e6 ? formatNumber(count) : formatShort(count);
 const formatSize = bytes => inLargestUnit(bytes, 1024, [" B", " KiB", " MiB", " GiB", " TiB"]);
 const formatTime = nanoseconds => inLargestUnit(nanoseconds, 1000, [" ns", " µs", " ms", " s"]);
 const plural = (count, noun) => `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -11,11 +11,11 @@ function addSummary() {
     addHeader(title, describeMachine(config) + ideal, alertsOf(run));
     addFigures([
         [formatTime(runTime), "simulated time"],
-        [formatShort(run.instructions), "instructions"],
-        [formatShort(run.accesses.total), "accesses"],
-        [formatShort(run.walker.walks + run.walker.refills), "walks and refills"],
-        [formatNumber(run.faults.major), "major faults"],
-        [formatNumber(run.faults.minor), "minor faults"],
+        [formatCount(run.instructions), "instructions"],
+        [formatCount(run.accesses.total), "accesses"],
+        [formatCount(run.walker.walks + run.walker.refills), "walks and refills"],
+        [formatCount(run.faults.major), "major faults"],
+        [formatCount(run.faults.minor), "minor faults"],
     ]);
 }
 
@@ -39,8 +39,8 @@ function addAccessTimes() {
     drawBars(addPlot(section, 185), bars,
              wide ? logAxis("Time, logarithmic", 10, {min: pat / 2}, formatTime)
                   : axis("Time", {}, formatTime));
-    section.append(element("p", {}, "The measured eat includes translation, which the formula " +
-                           "leaves out. mat = (eat + (page size − 1) · pat) / page size."));
+    section.append(element("p", {}, "The formula leaves out translation.", element("br"),
+                           "mat = (eat + (page size − 1) · pat) / page size"));
 }
 
 // Charts over time leave the same room at each side, so that they line up.
@@ -48,7 +48,8 @@ const MARGIN = 76;
 const keepMargin = scale => { scale.width = MARGIN; };
 const timeAxis = () => axis("Simulated time", {min: 0, max: runTime || 1}, formatTime);
 const sideAxis = (title, more) => countAxis(title, {afterFit: keepMargin, ...more});
-const timeTips = {title: ([item]) => formatTime(item.parsed.x)};
+const timeTips = {title: ([item]) => formatTime(item.parsed.x),
+                  label: item => `${item.dataset.label}: ${formatNumber(Math.floor(item.parsed.y))}`};
 const startOf = interval => nanoseconds(interval * series.width, config);
 const atEnds = values => values.map((y, i) => ({x: Math.min(startOf(i + 1), runTime), y}));
 
@@ -57,19 +58,22 @@ function steps(label, colour, values, more) {
     return line(label, colour, [...points, {x: runTime, y: values.at(-1)}], {stepped: true, ...more});
 }
 
-function drawOverTime(section, datasets, scales) {
-    draw(addPlot(section, 250), {
-        datasets, tips: timeTips, legend: {display: true}, scales: {x: timeAxis(), ...scales},
+function drawOverTime(section, datasets, scales, height = 250, legend = LINE_LEGEND) {
+    draw(addPlot(section, height), {
+        datasets, legend, tips: timeTips, scales: {x: timeAxis(), ...scales},
         layout: {padding: {right: scales.right ? 0 : MARGIN}},
     });
 }
 
+// Minor faults can come a hundred times as fast, so each kind has a scale of its own.
 function addFaults() {
-    const section = addSection("faults", "Faults", "A major fault waits for the disk.");
-    const area = {fill: "stack", borderWidth: 0};
-    drawOverTime(section, [steps("Major", COLOUR.vermilion, series.major_faults, area),
-                           steps("Minor", COLOUR.sky, series.minor_faults, area)],
-                 {y: sideAxis(`Faults in ${formatTime(startOf(1))}`, {stacked: true})});
+    const section = addSection("faults", "Faults",
+                               `In each ${formatTime(startOf(1))}. A major fault waits for the disk.`);
+    const add = (title, colour, counts) => drawOverTime(
+        section, [steps(title, colour, counts, {fill: true, borderWidth: 0})],
+        {y: sideAxis(title)}, 160, {display: false});
+    add("Major faults", COLOUR.vermilion, series.major_faults);
+    add("Minor faults", COLOUR.orange, series.minor_faults);
 }
 
 function addResidentSets() {
@@ -80,27 +84,29 @@ function addResidentSets() {
     drawOverTime(section, datasets, {y: sideAxis("Pages")});
 }
 
-// Free memory starts far above the watermarks, so the axis is cut off to show where they act.
+// Where the watermarks would be lost at the foot of the axis, it is logarithmic, with a place for 0.
 function addFreeMemory() {
     const marks = config["os.replace"] !== "two-hand" ? [] : ["lotsfree", "desfree", "minfree"].map(
         name => ({name, frames: config[`os.two_hand.${name}`]}));
     const free = series.least_free_frames, scans = largest(series.most_scan_rate) > 0;
-    const cut = scans && largest(free) > 3 * marks[0]?.frames ? 3 * marks[0].frames : undefined;
-    const section = addSection("free", "Free memory", "The least in each interval." +
-        (cut ? ` The axis ends at three times lotsfree, of ${plural(config["mem.frames"], "frame")}.` : ""));
+    const logarithmic = marks.length > 0 && largest(free) > 10 * marks[0].frames, ZERO = 0.5;
+    const placed = counts => counts.map(count => logarithmic ? count || ZERO : count);
+    const section = addSection("free", "Free memory", "The fewest free frames in each interval." +
+        (scans ? " Below lotsfree the page daemon scans, and the faster the less is free." : ""));
     const datasets = [
-        steps("Free", COLOUR.blue, free, {clip: 0}),
+        steps("Free", COLOUR.blue, placed(free)),
         ...marks.map(({name, frames}, i) => steps(
             `${name} ${formatNumber(frames)}`, [COLOUR.green, COLOUR.black, COLOUR.vermilion][i],
-            [frames], {borderWidth: 1.5, borderDash: [[9, 4], [5, 4], [2, 3]][i]})),
+            placed([frames]), {borderWidth: 1.5, borderDash: [[9, 4], [5, 4], [2, 3]][i]})),
     ];
-    const scales = {y: sideAxis("Frames", {max: cut})};
+    const scales = {y: !logarithmic ? sideAxis("Frames") : logAxis(
+        "Frames, logarithmic", 10, {min: ZERO, afterFit: keepMargin}, at => formatShort(Math.floor(at)))};
     if (scans) {
-        datasets.push(steps("Scan rate", `${COLOUR.orange}55`, series.most_scan_rate,
-                            {yAxisID: "right", fill: true, borderWidth: 0}));
+        datasets.push(steps("Scan rate", COLOUR.orange, series.most_scan_rate,
+                            {yAxisID: "right", borderWidth: 1.5}));
         scales.right = sideAxis("Pages scanned a second", {position: "right", grid: {display: false}});
     }
-    drawOverTime(section, datasets, scales);
+    drawOverTime(section, datasets, scales, 300);
 }
 
 const MAP_FAULT = {1: COLOUR.orange, 2: COLOUR.vermilion};
@@ -113,30 +119,20 @@ function regionStarts({rows, row_shift: shift}) {
     return rows.flatMap((row, i) => follows(row, rows[i - 1]) ? [] : [i]);
 }
 
-// A fault covers only part of its cell, so that a page that always faults still shows its use.
-function paintMap(chart, map, deepest) {
+function paintCells(chart, field, colourOf) {
     const {ctx, chartArea: area, scales: {x, y}} = chart;
-    const edge = column => Math.min(x.getPixelForValue(column * 2 ** map.column_shift), area.right);
-    const eachCell = (field, paint) => map.rows.forEach((row, i) => {
+    const edge = column => Math.round(
+        Math.min(x.getPixelForValue(column * 2 ** run.map.column_shift), area.right));
+    run.map.rows.forEach((row, i) => {
         const top = Math.round(y.getPixelForValue(i + 1));
         const height = Math.max(1, Math.round(y.getPixelForValue(i)) - top);
         [...row[field]].forEach((cell, column) => {
-            const left = Math.round(edge(column));
-            paint(cell, left, top, Math.max(1, Math.round(edge(column + 1)) - left), height);
+            const colour = colourOf(cell);
+            if (!colour)
+                return;
+            ctx.fillStyle = colour;
+            ctx.fillRect(edge(column), top, Math.max(1, edge(column + 1) - edge(column)), height);
         });
-    });
-    eachCell("accesses", (cell, ...box) => {
-        if (mapLevel(cell) === 0)
-            return;
-        ctx.fillStyle = shade(0.2 + 0.8 * (mapLevel(cell) - 1) / Math.max(1, deepest - 1));
-        ctx.fillRect(...box);
-    });
-    eachCell("faults", (cell, left, top, width, height) => {
-        if (!MAP_FAULT[cell])
-            return;
-        const side = Math.min(12, Math.max(2, Math.round(Math.min(width, height) * 0.7)));
-        ctx.fillStyle = MAP_FAULT[cell];
-        ctx.fillRect(left + Math.floor((width - side) / 2), top + Math.floor((height - side) / 2), side, side);
     });
 }
 
@@ -157,6 +153,26 @@ function addressAxis(map) {
     }, label);
 }
 
+function drawPageMap(canvas, shown) {
+    const deepest = largest(run.map.rows.map(row => largest([...row.accesses].map(mapLevel))));
+    const blue = level => shade(0.2 + 0.8 * (level - 1) / Math.max(1, deepest - 1));
+    const busiest = deepest > 1 ? [[`${formatCount(2 ** (deepest - 1))} or more`, blue(deepest)]] : [];
+    const layers = {
+        accesses: {colourOf: cell => mapLevel(cell) && blue(mapLevel(cell)),
+                   key: [["1 access", blue(1)], ...busiest]},
+        faults: {colourOf: cell => MAP_FAULT[cell],
+                 key: [["Minor fault", MAP_FAULT[1]], ["Major fault", MAP_FAULT[2]]]},
+    };
+    draw(canvas, {
+        events: [],
+        paint: chart => shown.forEach(name => paintCells(chart, name, layers[name].colourOf)),
+        scales: {x: countAxis("Time, in instructions retired",
+                              {min: 0, max: run.instructions, grid: {drawOnChartArea: false}}),
+                 y: addressAxis(run.map)},
+        legend: fixedLegend(shown.flatMap(name => layers[name].key)),
+    });
+}
+
 function addPageMap() {
     const {map} = run;
     const omitted = run.processes > map.most_processes
@@ -164,17 +180,11 @@ function addPageMap() {
     const section = addSection("map", "Pages against time",
         `A cell is ${formatSize(2 ** map.row_shift)} for ${plural(2 ** map.column_shift, "instruction")}. ` +
         `Addresses that were never touched are left out.${omitted}`);
-    const deepest = largest(map.rows.map(row => largest([...row.accesses].map(mapLevel))));
-    draw(addPlot(section, 600), {
-        events: [],
-        paint: chart => paintMap(chart, map, deepest),
-        scales: {x: countAxis("Time, in instructions retired",
-                              {min: 0, max: run.instructions, grid: {drawOnChartArea: false}}),
-                 y: addressAxis(map)},
-        legend: fixedLegend([["1 access", shade(0.2)],
-                             ...(deepest > 1 ? [[`${formatShort(2 ** (deepest - 1))} or more`, shade(1)]] : []),
-                             ["Minor fault", MAP_FAULT[1]], ["Major fault", MAP_FAULT[2]]]),
-    });
+    const controls = section.appendChild(element("div", {className: "controls"}));
+    const canvas = addPlot(section, 600), all = ["accesses", "faults"];
+    const show = layers => drawPageMap(canvas, layers.split(","));
+    controls.append(menu("Show", [[all, "accesses and faults"], ...all.map(one => [one, one])], all, show));
+    drawPageMap(canvas, all);
 }
 
 function addFaultsPerInstruction() {

@@ -1,0 +1,1 @@
+mmusim_tests(analysis test_support)

@@ -1,0 +1,1 @@
+mmusim_tests(report test_support)

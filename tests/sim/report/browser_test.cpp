@@ -1,0 +1,127 @@
+// Chromium is slow to start, so it starts once, with every page in a frame of its own.
+#include "tests/sim/report/pages.hpp"
+
+#include <map>
+#include <sstream>
+
+namespace
+{
+
+using support::Json;
+using testing::HasSubstr;
+
+struct Visit {
+    std::map<std::string, Json> reports;
+    std::string complaints; // all else that reached the console
+};
+
+Visit visit(const std::vector<std::string> &addresses)
+{
+    std::string frames,
+        probe = support::read_file(support::source_path("tests/sim/report/probe.js"));
+    for (const std::string &address : addresses) {
+        std::string name = address.substr(0, address.find('#')), page = support::read_file(name);
+        support::write_file(name,
+                            page.insert(page.rfind("</body>"), "<script>" + probe + "</script>"));
+        frames += "<iframe width=1000 height=600 src='" + address + "'></iframe>";
+    }
+    auto outcome = support::shell(
+        "HOME=$PWD timeout 300 chromium --headless --no-sandbox --disable-gpu "
+        "--host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir=profile --enable-logging=stderr "
+        "--dump-dom file://" +
+        support::write_file("frames.html", "<!DOCTYPE html>" + frames));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    Visit result;
+    std::istringstream lines(outcome.err);
+    for (std::string line; std::getline(lines, line);) {
+        size_t start = line.find("REPORT {"), end = line.rfind("} END");
+        if (start != std::string::npos && end != std::string::npos) {
+            Json report = Json::parse(line.substr(start + 7, end - start - 6));
+            result.reports.emplace(report.text("page"), report);
+        } else if (line.find(":CONSOLE") != std::string::npos &&
+                   line.find("willReadFrequently") == std::string::npos) {
+            result.complaints += line + "\n";
+        }
+    }
+    return result;
+}
+
+const char hostile[] = "<!--<script></script><img src=x onerror=alert(1)>{{data}}\"&amp;'";
+
+void write_pages()
+{
+    std::string busy = pages::busy_run(),
+                call = support::source_path("workloads/traces/call-ptr.mmt");
+    std::string sweep = "sweep a.lackey --limit 2k --show faults.total ";
+    pages::succeed("run " + busy + "--html run.html");
+    pages::succeed("run $(yes b.lackey | head -20) -p textbook --limit 3k --html crowd.html");
+    pages::succeed("run a.lackey --limit 0 --html nothing.html");
+    pages::succeed("explain " + call + " -s os.fetch=demand --html explain.html");
+    pages::succeed("curves a.lackey --html curves.html");
+    pages::succeed(sweep + "--vary mem.frames=64,16,32 --vary os.fetch=demand --html bars.html");
+    pages::succeed(sweep +
+                   "--vary os.replace=lru,fifo --vary mem.frames=16..64*2 --html lines.html");
+    support::shell("cp lines.html heat.html");
+    EXPECT_EQ(support::mmusim(sweep + "--vary mem.frames=1,32 --html failed.html").status, 1);
+
+    support::shell("mkdir '<!--<script><'");
+    support::write_file(hostile, support::random_lackey(1, 300, 20));
+    support::write_file("name", hostile);
+    pages::succeed("run \"$(cat name)\" --html hostile.html --perfetto hostile.json");
+    EXPECT_THAT(Json::parse(support::read_file("hostile.json")).dump(), HasSubstr("onerror"));
+    pages::succeed(
+        "sweep --vary \"trace=a.lackey,$(cat name)\" --limit 200 --html hostile-sweep.html");
+}
+
+void expect_charts(const Visit &seen, const std::string &page, size_t count)
+{
+    SCOPED_TRACE(page);
+    auto pixels = seen.reports.at(page).items("pixels");
+    EXPECT_EQ(pixels.size(), count);
+    for (const Json &chart : pixels)
+        EXPECT_GT(chart.count(), 50U) << seen.reports.at(page).at("pixels").dump();
+    EXPECT_THAT(seen.reports.at(page).text("text"),
+                testing::Not(testing::ContainsRegex("NaN|undefined|Infinity")));
+}
+
+void expect_repeatable(const Json &report, const std::string &original)
+{
+    support::write_file("again.ini", report.text("configuration"));
+    EXPECT_EQ(support::run("a.lackey b.lackey -c again.ini").figures(),
+              support::run(original).figures());
+}
+
+TEST(Browser, DrawsEveryPageWithNoComplaint)
+{
+    SKIP_WITHOUT_TOOL("chromium");
+    write_pages();
+    std::string broken = support::read_file("curves.html");
+    support::write_file("broken.html",
+                        broken.replace(broken.rfind("addWorkingSet();"), 3, "planted"));
+
+    Visit seen = visit({"run.html", "crowd.html", "nothing.html", "explain.html", "curves.html",
+                        "bars.html", "lines.html", "heat.html#view=heat", "failed.html",
+                        "hostile.html", "hostile-sweep.html", "broken.html"});
+    std::istringstream complaints(seen.complaints);
+    for (std::string line; std::getline(complaints, line);)
+        EXPECT_THAT(line, HasSubstr("broken.html"));
+    EXPECT_THAT(seen.complaints, HasSubstr("plantedWorkingSet is not defined"));
+    ASSERT_EQ(seen.reports.size(), 11U);
+
+    expect_charts(seen, "run.html", 8);
+    expect_charts(seen, "explain.html", 2);
+    expect_charts(seen, "curves.html", 3);
+    for (const char *sweep : {"bars.html", "lines.html", "heat.html", "failed.html"})
+        expect_charts(seen, sweep, 1);
+    EXPECT_THAT(seen.reports.at("failed.html").text("text"), HasSubstr("1 cell failed"));
+    EXPECT_EQ(seen.reports.at("bars.html").at("sorted").dump(), R"(["64 32 16","16 32 64"])");
+    expect_repeatable(seen.reports.at("run.html"), pages::busy_run());
+
+    for (const char *page : {"hostile.html", "hostile-sweep.html"}) {
+        EXPECT_EQ(seen.reports.at(page).count("injected"), 0U);
+        EXPECT_THAT(seen.reports.at(page).text("text"), HasSubstr("<img src=x onerror=alert(1)>"));
+        EXPECT_EQ(support::shell(seen.reports.at(page).text("command")).status, 0);
+    }
+}
+
+} // namespace
