@@ -1,7 +1,7 @@
 option(MMUSIM_ISAL "Read gzip with ISA-L where it is installed" ON)
 
 find_package(ZLIB REQUIRED)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libzstd liblzma)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET GLOBAL libzstd liblzma)
 pkg_check_modules(ARCHIVE REQUIRED libarchive) # only its headers: it is loaded on demand
 
 mmusim_library(mmusim_trace . formats input native)

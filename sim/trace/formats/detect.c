@@ -63,8 +63,8 @@ static struct fit try_text_formats(struct input *input, struct fit *list)
     return best;
 }
 
-/* Says what a file is that is no trace. */
-static bool refuse(struct input *input, struct error *error)
+/* Files that are often taken for traces. */
+static const char *find_impostor(struct input *input)
 {
     static const struct {
         const char *magic, *what;
@@ -79,13 +79,22 @@ static bool refuse(struct input *input, struct error *error)
 
     for (size_t i = 0; i < COUNT_OF(impostors); i++) {
         if (input_starts_with(input, impostors[i].magic, strlen(impostors[i].magic)))
-            return fail(error, "is %s", impostors[i].what);
+            return impostors[i].what;
     }
     uint64_t word = input_available(input) >= 8 ? number_at(input->at, 8) : 0;
     if (word >> 61 == DRMEMTRACE_RAW_HEADER && (word & 0xffffffffff00) == 0)
-        return fail(error, "is DynamoRIO's raw, unprocessed output; convert it with drraw2trace");
+        return "DynamoRIO's raw, unprocessed output; convert it with drraw2trace";
+    return NULL;
+}
+
+static bool refuse(struct input *input, struct error *error)
+{
+    if (input->state == INPUT_CUT || input->state == INPUT_FAILED)
+        return fail(error, "%s", input->error.text);
     if (is_binary(input->at, input->end))
         return fail(error, "offset 0: binary data in no known trace format");
+    if (input_available(input) > LINE_MAX_BYTES && !memchr(input->at, '\n', LINE_MAX_BYTES))
+        return fail(error, "line 1: the line is longer than the limit of 1 MiB");
     return fail(error, "line 1: text in no known trace format; it starts \"%s\"",
                 excerpt(input->at, input->end).text);
 }
@@ -113,11 +122,6 @@ static bool detect_text(struct input *input, const struct trace_format **format,
     if (list.format)
         return fail_usage(error, "is a list of numbers; say which with --format pages or "
                                  "--format addresses");
-    if (input->state == INPUT_CUT || input->state == INPUT_FAILED)
-        return fail(error, "%s", input->error.text);
-    if (input_available(input) > LINE_MAX_BYTES && !is_binary(input->at, input->end) &&
-        !memchr(input->at, '\n', LINE_MAX_BYTES))
-        return fail(error, "line 1: the line is longer than the limit of 1 MiB");
     return refuse(input, error);
 }
 
@@ -126,6 +130,9 @@ bool detect_format(struct input **input, const struct trace_format **format, str
     if (input_fill(*input, SAMPLE_BYTES) == 0)
         return fail(error, "%s",
                     (*input)->state == INPUT_ENDED ? "is empty" : (*input)->error.text);
+    const char *impostor = find_impostor(*input);
+    if (impostor)
+        return fail(error, "is %s", impostor);
     for (const struct trace_format *const *binary = trace_formats; !*format && *binary; binary++) {
         if ((*binary)->recognise && (*binary)->recognise(*input))
             *format = *binary;

@@ -17,7 +17,7 @@ static enum verdict parse_dinero(struct parser *parser, struct line *line)
         (extended && (count < 3 || !field_hex(fields[2], &size))))
         return LINE_UNKNOWN;
     if (label >= FIRST_CACHE_COMMAND)
-        return LINE_IGNORED;
+        return LINE_RECORD; /* but no access */
 
     /* Otherwise the line could as well be two numbers of a list. */
     bool typical = count == 2 && fields[1].length > 2 &&

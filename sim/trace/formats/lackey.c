@@ -36,7 +36,9 @@ static enum verdict parse_record(struct parser *parser, struct line line)
     if (kind < 0 || !field_hex(fields[1], &address) || !field_decimal(fields[2], &size))
         return LINE_UNKNOWN;
     bool typical = is_lackey_layout(fields);
-    if (size == 0 && !typical)
+    struct field note;
+    bool may_have_note = !lackey->has_banner && (typical || !lackey->has_fetches);
+    if ((size == 0 && !typical) || (line_field(&line, &note) && !may_have_note))
         return LINE_UNKNOWN;
     lackey->has_fetches |= kind == ACCESS_FETCH;
     return verdict_of(parser_access(parser, (enum access_kind)kind, address, size), typical);

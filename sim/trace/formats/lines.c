@@ -14,18 +14,21 @@ static bool is_word(struct field field)
 }
 
 /* A title or a row of column names, as opposed to a first record that is damaged. */
-static bool is_heading(struct line line)
+static bool is_heading(struct line line, bool of_list)
 {
     struct field field;
     size_t words = 0, numbers = 0;
-    bool is_rule = true;
+    bool is_rule = true, starts_with_number = false;
     line.at = line.start;
     while (line_field(&line, &field)) {
         words += is_word(field);
-        numbers += words == 0 && memmem("0123456789", 10, field.text, 1);
+        numbers += isdigit(field.text[0]) != 0;
+        starts_with_number |= numbers > 0 && words == 0;
         is_rule &= !isalnum(field.text[0]);
     }
-    return (is_rule || words > (numbers > 0)) && !is_binary(line.start, line.end);
+    if (is_binary(line.start, line.end) || (of_list && numbers > words))
+        return false;
+    return is_rule || words > starts_with_number;
 }
 
 enum verdict lines_judge(struct parser *parser, const uint8_t *start, const uint8_t *end)
@@ -40,7 +43,7 @@ enum verdict lines_judge(struct parser *parser, const uint8_t *start, const uint
     parser->suggestion = NULL;
     enum verdict verdict = parser->format->parse_line(parser, &line);
     if (verdict == LINE_UNKNOWN && parser->records == 0 && parser->headings < MAX_HEADINGS &&
-        is_heading(line)) {
+        is_heading(line, parser->format->is_list)) {
         parser->headings++;
         parser_remark(parser, "skipped a heading");
         return LINE_IGNORED;

@@ -21,6 +21,7 @@
     X(read_data_block)                                                                             \
     X(read_free)                                                                                   \
     X(filter_count)                                                                                \
+    X(filter_bytes)                                                                                \
     X(error_string)                                                                                \
     X(entry_pathname)                                                                              \
     X(entry_filetype)
@@ -31,7 +32,8 @@ struct unpacker {
     ARCHIVE_FUNCTIONS(DECLARE)
 #undef DECLARE
     struct archive *archive;
-    bool starved; /* libarchive has asked for bytes past the end */
+    bool starved;   /* libarchive has asked for bytes past the end */
+    bool is_filter; /* a compressed stream, not an archive of members */
     bool in_member;
     char *first_member;
     const void *block; /* unpacked and not yet handed on */
@@ -50,10 +52,17 @@ static la_ssize_t supply(struct archive *archive, void *context, const void **by
     return (la_ssize_t)size;
 }
 
+/* libarchive has no code for a cut, only its words; -5 is zlib's want of more input. */
+static bool speaks_of_cut(const char *flaw)
+{
+    return !flaw || strcasestr(flaw, "truncated") || strcasestr(flaw, "end of") ||
+           strstr(flaw, "(-5)");
+}
+
 static size_t fail_to_unpack(struct unpacker *unpacker)
 {
     const char *flaw = unpacker->error_string(unpacker->archive);
-    if (unpacker->starved && (!flaw || strcasestr(flaw, "truncated") || strcasestr(flaw, "end of")))
+    if (unpacker->starved && speaks_of_cut(flaw))
         return container_cut(&unpacker->input);
     return container_fail(&unpacker->input, flaw ? flaw : "it cannot be unpacked");
 }
@@ -77,10 +86,14 @@ static bool is_metadata(const char *path)
 }
 
 /* Reads on, so that the checksums of the containers around the archive are checked too. */
-static size_t end_archive(struct input *input)
+static size_t end_archive(struct unpacker *unpacker)
 {
-    input_skip(input->below, UINT64_MAX);
-    return input_end_like(input, input->below);
+    struct input *input = &unpacker->input, *below = input->below;
+    input_skip(below, UINT64_MAX);
+    uint64_t used = (uint64_t)unpacker->filter_bytes(unpacker->archive, -1);
+    if (unpacker->is_filter && used < below->total) /* it stops without a word at a bad member */
+        return container_has_strays(input, used);
+    return input_end_like(input, below);
 }
 
 static size_t next_member(struct unpacker *unpacker)
@@ -88,7 +101,7 @@ static size_t next_member(struct unpacker *unpacker)
     struct archive_entry *entry;
     int result = unpacker->read_next_header(unpacker->archive, &entry);
     if (result == ARCHIVE_EOF)
-        return end_archive(&unpacker->input);
+        return end_archive(unpacker);
     if (result != ARCHIVE_OK && result != ARCHIVE_WARN) /* it warns of names that are not ASCII */
         return fail_to_unpack(unpacker);
     const char *path = unpacker->entry_pathname(entry);
@@ -148,7 +161,8 @@ static bool start_archive(struct unpacker *unpacker, const char *support)
 #undef LOAD
     unpacker->archive = must_have(unpacker->read_new());
     enable(unpacker->archive);
-    if (strstr(support, "_filter_")) {
+    unpacker->is_filter = strstr(support, "_filter_");
+    if (unpacker->is_filter) {
         unpacker->read_support_format_raw(unpacker->archive);
         unpacker->read_support_format_empty(unpacker->archive);
     }
@@ -174,7 +188,7 @@ struct input *archive_input(const struct container *container, struct input *bel
     int layers = unpacker->filter_count(unpacker->archive) - 1;
     if (layers > CONTAINER_MAX_DEPTH)
         container_too_deep(input);
-    else if (layers == 0 && strstr(container->archive_support, "_filter_"))
+    else if (layers == 0 && unpacker->is_filter)
         unpacker->starved ? container_cut(input) : container_fail(input, "invalid header");
     return input;
 }

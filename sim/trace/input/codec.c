@@ -2,8 +2,6 @@
 
 #include "sim/trace/input/containers.h"
 
-#include <inttypes.h>
-
 enum { MEMBER_HEADER_BYTES = 1024 }; /* ISA-L must see a header in one piece */
 
 struct decoder {
@@ -20,9 +18,7 @@ static bool start_member(struct decoder *decoder)
     if (input_fill(below, MEMBER_HEADER_BYTES) == 0)
         return input_end_like(&decoder->input, below);
     if (!container_starts(decoder->container, below))
-        return input_fail(&decoder->input, INPUT_FAILED,
-                          "offset %" PRIu64 ": stray bytes follow the %s data", input_offset(below),
-                          decoder->container->name);
+        return container_has_strays(&decoder->input, input_offset(below));
     decoder->state = decoder->container->codec->start();
     return true;
 }

@@ -94,6 +94,12 @@ size_t container_fail(struct input *input, const char *flaw)
                       input_offset(input->below), input->container, flaw);
 }
 
+size_t container_has_strays(struct input *input, uint64_t offset)
+{
+    return input_fail(input, INPUT_FAILED, "offset %" PRIu64 ": stray bytes follow the %s data",
+                      offset, input->container);
+}
+
 size_t container_too_deep(struct input *input)
 {
     return input_fail(input, INPUT_FAILED, "containers are nested deeper than the limit of %d",

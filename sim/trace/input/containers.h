@@ -27,6 +27,7 @@ bool container_starts(const struct container *container, struct input *input);
 /* End a container's input, naming the offset in the input below. They return 0. */
 size_t container_cut(struct input *input);
 size_t container_fail(struct input *input, const char *flaw);
+size_t container_has_strays(struct input *input, uint64_t offset);
 size_t container_too_deep(struct input *input);
 
 struct input *archive_input(const struct container *container, struct input *below);

@@ -1,0 +1,57 @@
+#include "tests/fuzz/round_trip.h"
+
+#include "sim/trace/block.h"
+#include "sim/trace/convert.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_WORK = 20000 }; /* a few bytes can stand for a trace of any length */
+
+struct buffer {
+    char *bytes;
+    size_t size;
+};
+
+static bool check_batch(void *context, uint64_t process, const struct trace_batch *batch,
+                        struct error *error)
+{
+    (void)process;
+    (void)error;
+    size_t *work = context;
+    *work += 100 + batch->record_count;
+    for (size_t i = 0; i < batch->block_count; i++) {
+        if (!block_is_valid(batch->blocks[i]))
+            abort();
+        *work += batch->blocks[i]->instruction_count + (size_t)batch->blocks[i]->slot_count;
+    }
+    return *work < MOST_WORK;
+}
+
+static bool convert(const void *bytes, size_t size, const char *format, enum trace_form form,
+                    bool bounded, struct buffer *to)
+{
+    struct error error;
+    size_t work = 0;
+    struct trace_options options = {format, .allow_truncated = size % 2, .frugal = true};
+    struct conversion_request request = {form, WHOLE_TRACE, bounded ? check_batch : NULL, &work};
+    struct trace *trace = trace_open_bytes("fuzz", bytes, size, &options, &error);
+    FILE *stream = open_memstream(&to->bytes, &to->size);
+    bool sound = trace && trace_convert(trace, &request, stream, &error);
+    fclose(stream);
+    trace_close(trace);
+    return sound;
+}
+
+void check_round_trip(const void *bytes, size_t size, const char *format)
+{
+    struct buffer text, mmt = {0}, again = {0};
+    if (convert(bytes, size, format, FORM_TEXT, true, &text) &&
+        (!convert(text.bytes, text.size, "text", FORM_MMT, false, &mmt) ||
+         !convert(mmt.bytes, mmt.size, NULL, FORM_TEXT, false, &again) ||
+         strcmp(text.bytes, again.bytes) != 0))
+        abort();
+    free(text.bytes);
+    free(mmt.bytes);
+    free(again.bytes);
+}

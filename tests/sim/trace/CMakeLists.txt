@@ -1,0 +1,1 @@
+mmusim_tests(trace mmusim_trace test_support)

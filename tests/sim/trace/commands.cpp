@@ -1,0 +1,77 @@
+#include "tests/sim/trace/listing.hpp"
+
+namespace
+{
+
+TEST(Info, CountsAndSaysWhatIsAssumed)
+{
+    write_file("info.lackey", sample("lackey"));
+    Json info = Json::parse(mmusim("info info.lackey --json").out);
+    EXPECT_EQ(info.text("format"), "lackey");
+    EXPECT_EQ(info.count("instructions"), 3U);
+    EXPECT_EQ(info.count("accesses.total"), 6U);
+    EXPECT_EQ(info.count("pages.total"), 4U); // 401, 402, 601 and the stack's
+    EXPECT_EQ(info.count("pages.written"), 2U);
+    EXPECT_EQ(info.count("address_bits"), 38U);
+    EXPECT_THAT(info.at("lacks").names(), testing::UnorderedElementsAre("code", "map"));
+
+    write_file("info.hexrw", sample("hexrw"));
+    EXPECT_THAT(shell("gzip < info.hexrw | mmusim info -").out,
+                testing::AllOf(HasSubstr("in gzip"), HasSubstr("each access is an instruction")));
+}
+
+TEST(Convert, ChangesNoResult)
+{
+    write_file("same.lackey", repeated(random_lackey(4, 300, 60), 700));
+    std::string expected = run("same.lackey -s mem.frames=64").figures();
+    for (std::string name : {"same.mmt", "same.txt"}) {
+        ASSERT_EQ(mmusim("convert same.lackey " + name).status, 0);
+        EXPECT_EQ(run(name + " -s mem.frames=64").figures(), expected);
+    }
+}
+
+TEST(Convert, CutsOutAWindow)
+{
+    write_file("window", "map 0 4K r\nsleep 1ms\nfetch 0x10 2 repeat 9 stride 2\n");
+    EXPECT_EQ(mmusim("convert window - --text --skip 3 --limit 2").out,
+              "mmt 1\nmap 0x0 4K r-- anonymous\nfetch 0x16 2\nfetch 0x18 2\n");
+    EXPECT_EQ(mmusim("convert window - --text --skip 9").status, 1);
+}
+
+TEST(Convert, WritesAWholeFileOrNone)
+{
+    write_file("bad", sample("hexrw") + "oops\n" + sample("hexrw"));
+    Outcome bad = mmusim("convert bad bad.mmt");
+    EXPECT_EQ(bad.status, 1);
+    EXPECT_THAT(bad.err, HasSubstr("bad:4:"));
+    EXPECT_NE(shell("ls bad.mmt*").status, 0);
+
+    write_file("good", sample("hexrw"));
+    EXPECT_EQ(mmusim("convert good good").status, 2);
+    EXPECT_EQ(read_file("good"), sample("hexrw"));
+    write_file("long", "load 0 repeat 1G stride 7\n");
+    for (const char *arguments : {"good /dev/full", "long /dev/full --text"}) {
+        Outcome full = mmusim(std::string("convert ") + arguments);
+        EXPECT_EQ(full.status, 1);
+        EXPECT_THAT(full.err, HasSubstr("No space"));
+    }
+}
+
+TEST(Commands, PrintNoResultForACutTraceUnlessAllowed)
+{
+    write_file("whole", random_lackey(5, 5000, 30));
+    ASSERT_EQ(shell("gzip < whole | head -c 9000 > cut.gz").status, 0);
+    for (std::string command : {"run", "info"}) {
+        Outcome strict = mmusim(command + " cut.gz");
+        EXPECT_EQ(strict.status, 1);
+        EXPECT_EQ(strict.out, "");
+        EXPECT_THAT(strict.err, HasSubstr("cut.gz: offset 9000: the gzip data is cut short"));
+        EXPECT_THAT(mmusim(command + " cut.gz --allow-truncated").err, HasSubstr("cut short"));
+    }
+    for (std::string name : {"cut.mmt", "cut.txt"}) {
+        ASSERT_EQ(mmusim("convert cut.gz --allow-truncated " + name).status, 0);
+        EXPECT_TRUE(Json::parse(mmusim("info --json " + name).out).flag("truncated"));
+    }
+}
+
+} // namespace

@@ -1,0 +1,119 @@
+#include "tests/sim/trace/listing.hpp"
+
+#include <csignal>
+#include <thread>
+#include <unistd.h>
+
+namespace
+{
+
+// Writes its text and then stays silent, or closes.
+class Pipe
+{
+public:
+    Pipe(const std::string &text, bool closes)
+    {
+        signal(SIGPIPE, SIG_IGN);
+        EXPECT_EQ(pipe(ends), 0);
+        writer = std::thread([this, text, closes] {
+            if (write(ends[1], text.data(), text.size()) < 0 || closes)
+                ends[1] = close(ends[1]) - 1;
+        });
+    }
+
+    ~Pipe()
+    {
+        close(ends[0]);
+        writer.join();
+        close(ends[1]);
+    }
+
+    trace *open(trace_options options, error &failure) const
+    {
+        return trace_open(("/dev/fd/" + std::to_string(ends[0])).c_str(), &options, &failure);
+    }
+
+private:
+    int ends[2];
+    std::thread writer;
+};
+
+void read_instructions(trace *opened, size_t wanted)
+{
+    error failure;
+    trace_batch batch;
+    for (size_t count = 0; count < wanted;) {
+        ASSERT_EQ(trace_next(opened, &batch, &failure), TRACE_BATCH);
+        for (size_t i = 0; i < batch.block_count; i++)
+            count += batch.blocks[i]->instruction_count;
+    }
+}
+
+TEST(Pipes, GiveWhatHasComeAndCloseWhileSilent)
+{
+    for (size_t count : {5000, 100000}) {
+        Pipe silent(repeated("I  00401000,3\n L 00601040,8\n", count), false);
+        error failure;
+        trace *opened = silent.open(reading_as(), failure);
+        ASSERT_TRUE(opened);
+        read_instructions(opened, count - 2);
+        trace_close(opened);
+    }
+}
+
+TEST(Pipes, AreNotWaitedForOnceCancelled)
+{
+    for (size_t count : {5000, 100000}) {
+        Pipe silent(repeated("0041f7a0 R\n", count), false);
+        volatile sig_atomic_t cancel = 0;
+        trace_options options = reading_as();
+        options.cancel = &cancel;
+        error failure;
+        trace *opened = silent.open(options, failure);
+        read_instructions(opened, count - 100);
+        cancel = 1;
+        EXPECT_EQ(list_trace(opened, failure).failure, "");
+    }
+}
+
+TEST(Pipes, AreKeptForRereading)
+{
+    std::string text = repeated(random_lackey(3, 5000, 40), 60), expected = listed(text);
+    ASSERT_GT(text.size(), 5U << 20); // more than is kept in memory
+    for (bool rereadable : {true, false}) {
+        Pipe source(text, true);
+        trace_options options = reading_as();
+        options.rereadable = rereadable;
+        error failure;
+        trace *first = source.open(options, failure);
+        Listing again = list_trace(trace_reopen(first, 0, &failure), failure);
+        EXPECT_SAME(again.text, rereadable ? expected : "");
+        EXPECT_EQ(again.failure.empty(), rereadable);
+        EXPECT_SAME(list_trace(first, failure).text, expected);
+    }
+}
+
+TEST(Spool, StandsInForTheTraceOnSeveralThreads)
+{
+    std::string path = write_file("spooled", "Our pages\n1 2w\n");
+    trace_options options = reading_as("pages");
+    error failure;
+    trace *spooled = trace_open_spooled(path.c_str(), &options, &failure);
+    ASSERT_TRUE(spooled);
+    unlink(path.c_str());
+    auto check = [&](unsigned shift, const char *expected) {
+        trace_options own = options;
+        own.page_shift = shift;
+        error own_failure;
+        Listing listing =
+            list_trace(trace_reopen_with(spooled, 0, &own, &own_failure), own_failure);
+        EXPECT_EQ(listing.text, expected);
+        EXPECT_EQ(listing.format + ": " + listing.remark, "pages: skipped a heading");
+    };
+    std::thread other(check, 4, "L10,1\nS20,1\n");
+    check(16, "L10000,1\nS20000,1\n");
+    other.join();
+    trace_close(spooled);
+}
+
+} // namespace
