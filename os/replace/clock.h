@@ -8,8 +8,8 @@
 /* Turns the hand at most `rounds` times, until `leaves` says so of an evictable page. */
 struct frame *clock_turn(struct kernel *kernel, struct domain *domain, uint64_t rounds,
                          bool (*leaves)(struct kernel *kernel, struct frame *frame));
-/* Turns the hand until it finds a page whose `bits` use bits are all clear. Uses word[0]. */
-struct frame *clock_sweep(struct kernel *kernel, struct domain *domain, uint64_t bits);
+/* The plain clock, with one use bit. It will do as a policy's `victim`. */
+struct frame *clock_second_chance(struct kernel *kernel, struct domain *domain);
 void clock_gauge(const struct kernel *kernel, struct os_gauges *gauges);
 
 #endif

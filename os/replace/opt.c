@@ -7,31 +7,21 @@
 #include "os/replace/heap.h"
 
 struct opt {
-    uint64_t references, arrivals;
+    uint64_t references;
 };
 
-enum { NEARNESS, ARRIVAL }; /* the frame's words */
-
-/* A prefetched page's next use is not known, so it counts as never until its first. */
-static void enter(struct kernel *kernel, struct frame *frame)
-{
-    struct opt *opt = kernel->replace_state;
-    frame->word[ARRIVAL] = opt->arrivals++;
-    heap_insert(kernel, frame);
-}
-
+/* A prefetched page's next use is not known, so it keeps the key of never until its first. */
 static void reference(struct kernel *kernel, struct frame *frame, const struct os_reference *use)
 {
     struct opt *opt = kernel->replace_state;
     opt->references++;
-    frame->word[NEARNESS] = use->next_use == OS_NONE ? 0 : ~(opt->references + use->next_use);
-    heap_update(frame);
+    heap_set_key(frame, use->next_use == OS_NONE ? 0 : ~(opt->references + use->next_use));
 }
 
 const struct replace_policy replace_opt = {
     .state_bytes = sizeof(struct opt),
     .needs = OS_NEEDS_REFERENCES | OS_NEEDS_NEXT_USE,
-    .enter = enter,
+    .enter = heap_insert_as_newest,
     .leave = heap_remove,
     .reference = reference,
     .victim = heap_lowest,

@@ -21,11 +21,6 @@ static const char *resolve(struct os_config *config)
     return complaint;
 }
 
-static struct frame *victim(struct kernel *kernel, struct domain *domain)
-{
-    return clock_sweep(kernel, domain, 1);
-}
-
 static bool take_page(struct kernel *kernel, struct process *process)
 {
     return watermarks_release(kernel, domain_victim(kernel, process->domain));
@@ -97,7 +92,7 @@ const struct replace_policy replace_trim = {
     .per_process = true,
     .buffers_writes = true,
     .resolve = resolve,
-    .victim = victim,
+    .victim = clock_second_chance,
     .demand = demand,
     .gauge = clock_gauge,
 };

@@ -191,7 +191,7 @@ static struct frame *victim(struct kernel *kernel, struct domain *domain)
 {
     struct two_hand *hands = kernel->replace_state;
     if (domain->process)
-        return clock_sweep(kernel, domain, 1);
+        return clock_second_chance(kernel, domain);
     for (;; hands->share_doublings++) {
         for (uint64_t steps = 2 * kernel->config.machine.frames; steps > 0; steps--) {
             struct idle idle = step(kernel);

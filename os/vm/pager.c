@@ -64,7 +64,7 @@ void pager_evict(struct kernel *kernel, struct frame *frame)
     write_and_free(kernel, frame);
 }
 
-void pager_park(struct kernel *kernel, struct frame *frame)
+static void park(struct kernel *kernel, struct frame *frame)
 {
     unmap_everywhere(kernel, frame);
     if (must_be_written(kernel, frame->page))
@@ -75,7 +75,7 @@ void pager_park(struct kernel *kernel, struct frame *frame)
 
 void pager_release(struct kernel *kernel, struct frame *frame)
 {
-    (kernel->replace->buffers_writes ? pager_park : pager_evict)(kernel, frame);
+    (kernel->replace->buffers_writes ? park : pager_evict)(kernel, frame);
 }
 
 void pager_set_aside(struct kernel *kernel, struct frame *frame)

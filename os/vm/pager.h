@@ -6,9 +6,7 @@
 
 /* Takes an evictable page from all who map it. Its frame is free at once, or after its write. */
 void pager_evict(struct kernel *kernel, struct frame *frame);
-/* The same, but a dirty page waits on the modified list. */
-void pager_park(struct kernel *kernel, struct frame *frame);
-/* Whichever of the two the policy wants for its victims. */
+/* The same, but a dirty page waits on the modified list if the policy buffers its writes. */
 void pager_release(struct kernel *kernel, struct frame *frame);
 /* Writes up to `pages` from the head of the modified list. */
 void pager_write_modified(struct kernel *kernel, uint64_t pages);
