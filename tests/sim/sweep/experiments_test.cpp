@@ -1,0 +1,106 @@
+// Each ready-made experiment runs, and gives the answer that docs/experiments.md says it does.
+#include "tests/sim/sweep/sweep_rig.hpp"
+
+static std::vector<double> measured(const std::vector<Json> &cells, const std::string &path)
+{
+    std::vector<double> values(cells.size());
+    for (size_t i = 0; i < cells.size(); i++)
+        values[i] = cells[i].real(path);
+    return values;
+}
+
+// The longer ones are narrowed to the cells that their answer rests on.
+static std::vector<Json> experiment(const std::string &name, const std::string &narrowing = "")
+{
+    return sweep(support::source_path("workloads/experiments/" + name + ".ini ") + narrowing);
+}
+
+TEST(Experiment, MissesFollowTheShareOfTheDataThatTheTlbReaches)
+{
+    const double data_bytes = 7 << 20, hops = 16 * data_bytes / 512;
+    for (const Json &cell :
+         experiment("tlb-reach", "--vary page.size=4K,64K --vary tlb.l1d.entries=64,2048")) {
+        double reach = cell.real("config.page.size") * cell.real("config.tlb.l1d.entries");
+        double expected = hops * std::max(0.0, 1 - reach / data_bytes);
+        EXPECT_NEAR(cell.real("tlb.l1d.misses"), expected, 0.1 * hops) << reach;
+    }
+}
+
+TEST(Experiment, SoftwareRefillCostsMoreOnlyWhereTheTlbMisses)
+{
+    std::vector<Json> cells = experiment("refill", "--vary tlb.l2.entries=128,2048");
+    // The command line's axis comes last: small and large with the walker, then with the handler.
+    std::vector<double> eat = measured(cells, "eat_ns");
+    EXPECT_GT(eat.at(2), 1.1 * eat[0]);
+    EXPECT_LT(eat.at(3), 1.02 * eat[1]);
+}
+
+TEST(Experiment, ClearingWithoutAFlushCostsFaultsUnlessTheBitsAreDeferred)
+{
+    std::vector<Json> cells = experiment("ad-bits");
+    std::vector<double> major = measured(cells, "faults.major");
+    EXPECT_GT(major.at(1), 1.1 * major[0]);
+    EXPECT_EQ(major.at(3), major[2]);
+    EXPECT_GT(major.at(5), 1.1 * major[4]);
+    EXPECT_EQ(cells[0].count("faults.ad_bits"), 0U);
+    EXPECT_GT(cells[4].count("faults.ad_bits"), 1000U);
+}
+
+// The traces' comments derive these for demand and instruction.
+TEST(Experiment, CallPtrFaultsOnEachPageUnlessItIsEmulated)
+{
+    using testing::Lt;
+    EXPECT_THAT(measured(experiment("call-ptr"), "faults.total"),
+                ElementsAre(4, Lt(4), 2, 8, Lt(8), 2));
+}
+
+TEST(Experiment, LargeClustersHelpAStreamAndHurtAHashTable)
+{
+    std::vector<double> eat =
+        measured(experiment("cluster-size", "--vary 'os.cluster.*=1,64'"), "eat_ns");
+    for (size_t disk : {0, 4}) {
+        EXPECT_LT(eat.at(disk + 1), eat[disk] / 5);
+        EXPECT_GT(eat.at(disk + 3), eat[disk + 2] * 1.1);
+    }
+}
+
+TEST(Experiment, AWideHandspreadFreesFewerBusyPagesAndASlowScanStalls)
+{
+    std::vector<Json> cells = experiment("handspread", "--vary os.two_hand.handspread=1,256");
+    EXPECT_LT(cells.at(5).real("faults.reclaim"), 0.7 * cells[4].real("faults.reclaim"));
+    EXPECT_GT(cells[5].real("paging.scanned"), cells[4].real("paging.scanned"));
+    EXPECT_GT(cells[1].real("eat_ns"), 1.5 * cells[5].real("eat_ns"));
+}
+
+TEST(Experiment, OnlyFifoShowsBeladysAnomaly)
+{
+    EXPECT_THAT(measured(experiment("belady"), "faults.total"),
+                ElementsAre(12, 12, 9, 10, 5, 5, 12, 12, 10, 8, 5, 5, 12, 9, 7, 6, 5, 5));
+}
+
+TEST(Experiment, LoadControlKeepsTheProcessorBusier)
+{
+    std::vector<Json> cells = experiment("thrashing", "-s mem.size=6M");
+    EXPECT_TRUE(cells.at(0).flag("thrashing"));
+    EXPECT_GT(cells.at(1).real("utilisation"), 2 * cells[0].real("utilisation"));
+    EXPECT_GT(cells.at(2).real("utilisation"), 2 * cells[0].real("utilisation"));
+}
+
+TEST(Experiment, SystemsThatSwapProcessesOutDoBestInLittleMemory)
+{
+    std::vector<Json> cells = experiment("systems", "-s mem.size=3M");
+    ASSERT_THAT(labels(cells, "preset"), ElementsAre("unix", "vms", "solaris", "linux", "windows"));
+    std::vector<double> cycles = measured(cells, "cycles.total");
+    EXPECT_LT(std::max(cycles[0], cycles[1]), std::min({cycles[2], cycles[3], cycles[4]}));
+}
+
+TEST(Experiment, EachHasASectionAndAFigure)
+{
+    Outcome missing = shell("cd '" + support::source_path("") + R"END('
+        for file in workloads/experiments/*; do
+            figure=images/$(basename "$file" .ini).png
+            grep -qF "$file" docs/experiments.md && grep -qF "$figure" docs/experiments.md &&
+                [ -s "docs/$figure" ] || echo "$file"
+        done)END");
+    EXPECT_EQ(missing.out, "");
+}
