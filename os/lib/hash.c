@@ -1,11 +1,12 @@
 #include "os/lib/hash.h"
 
-enum { FIRST_BITS = 8 };
+enum { FIRST_BITS = 8, NEIGHBOUR_BITS = 6 };
 
+/* Neighbouring keys get neighbouring buckets, since they are used together. */
 static struct hash_node **bucket_of(const struct hash *hash, uint64_t space, uint64_t index)
 {
-    uint64_t mixed = (index + space * 0xd6e8feb86659fd93) * 0x9e3779b97f4a7c15;
-    return &hash->buckets[mixed >> (64 - hash->bits)];
+    uint64_t mixed = ((index >> NEIGHBOUR_BITS) + space * 0xd6e8feb86659fd93) * 0x9e3779b97f4a7c15;
+    return &hash->buckets[mixed >> (64 - hash->bits) ^ (index & ((1 << NEIGHBOUR_BITS) - 1))];
 }
 
 static size_t bucket_count(const struct hash *hash)
