@@ -4,17 +4,21 @@
 #include "os/fault/refill.h"
 #include "os/kernel.h"
 
-/* Room for the records of some 40 million pages; see pool_is_low. */
-#define POOL_BYTES (16ULL << 30)
+/* Room for the records of about 100,000 pages, and of 30 million; see pool_is_low. */
+#define LEAST_POOL_BYTES (64ULL << 20)
+#define MOST_POOL_BYTES (16ULL << 30)
 
 static uint64_t pool_offset(const struct os_config *config)
 {
     return next_multiple(sizeof(struct kernel) + frames_bytes(config), 4096);
 }
 
-uint64_t os_arena_size(const struct os_config *config)
+uint64_t os_arena_size(const struct os_config *config, uint64_t affordable)
 {
-    return pool_offset(config) + POOL_BYTES;
+    uint64_t pool = smaller(larger(affordable, LEAST_POOL_BYTES), MOST_POOL_BYTES) & ~0xfffULL;
+    /* The records of a large page's parts are made in one step. */
+    uint64_t parts = smaller(config->machine.frames, 1ULL << config->machine.page_shift >> 2);
+    return pool_offset(config) + pool + (config->large_pages ? parts * 4096 : 0);
 }
 
 static void boot(struct kernel *kernel)

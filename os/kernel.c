@@ -38,7 +38,7 @@ bool kernel_healthy(struct kernel *kernel)
     if (pool_is_low(&kernel->pool))
         KERNEL_STOP(kernel,
                     "the firmware has no room to keep track of more than {} pages; raise "
-                    "page.size, or shorten the run",
+                    "page.size or ulimit -v, or shorten the run",
                     kernel->mappings.count);
     return !kernel->stopped;
 }

@@ -182,8 +182,8 @@ struct os_mailbox {
     struct os_process_report processes[OS_MAX_PROCESSES];
 };
 
-/* An arena that is large enough for this configuration. */
-uint64_t os_arena_size(const struct os_config *config);
+/* The arena for this configuration. Beyond what it must have, it keeps to `affordable` bytes. */
+uint64_t os_arena_size(const struct os_config *config, uint64_t affordable);
 
 void os_enter(struct os_mailbox *mailbox, const struct hal *hal, enum os_entry entry);
 

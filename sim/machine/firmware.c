@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 /* Whole pages of zeros, which cost the host only what is touched. */
 static void *reserve(uint64_t size, struct error *error)
@@ -25,6 +26,13 @@ static void *reserve(uint64_t size, struct error *error)
     /* They are touched sparsely, so huge pages would multiply that cost. */
     madvise(pages, size, MADV_NOHUGEPAGE);
     return pages;
+}
+
+/* Batch systems limit address space, and a sweep runs many machines at once. */
+static uint64_t affordable_address_space(void)
+{
+    struct rlimit limit;
+    return getrlimit(RLIMIT_AS, &limit) == 0 ? limit.rlim_cur / 16 : UINT64_MAX;
 }
 
 static bool open_core(struct firmware *firmware, const struct job *job, struct error *error)
@@ -44,7 +52,7 @@ bool firmware_open(struct machine *machine, struct error *error)
     const struct job *job = &machine->job;
     struct firmware *firmware = &machine->firmware;
     firmware->hal = devices_hal(machine);
-    firmware->arena_size = os_arena_size(&job->config.os);
+    firmware->arena_size = os_arena_size(&job->config.os, affordable_address_space());
     firmware->arena = reserve(firmware->arena_size, error);
     struct os_mailbox *mailbox = firmware->mailbox = reserve(sizeof *mailbox, error);
     if (!firmware->arena || !mailbox)

@@ -114,4 +114,17 @@ TEST(Frames, ATebibyteCostsOnlyWhatIsTouched)
     EXPECT_LT(std::stoul(outcome.err), 100 * 1024);
 }
 
+TEST(Frames, ALimitOnAddressSpaceIsMetOrNamed)
+{
+#ifdef __SANITIZE_ADDRESS__
+    GTEST_SKIP() << "the sanitizer cannot run under such a limit";
+#endif
+    auto touching = [](const std::string &pages) {
+        support::write_file("many", "mmt 1\nstore 0 repeat " + pages + " stride 4K\n");
+        return support::shell("ulimit -v 1000000; mmusim run many");
+    };
+    EXPECT_EQ(touching("1000").status, 0);
+    EXPECT_THAT(touching("1000000").err, HasSubstr("no room to keep track of more than"));
+}
+
 } // namespace
