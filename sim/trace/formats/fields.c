@@ -11,7 +11,7 @@ static const uint8_t classes[256] = {
     ['"'] = SEPARATOR,  ['('] = SEPARATOR,  [')'] = SEPARATOR,  ['['] = SEPARATOR,
     [']'] = SEPARATOR,  ['{'] = SEPARATOR,  ['}'] = SEPARATOR,  [0xc2] = SEPARATOR,
     [0xa0] = SEPARATOR, [0xef] = SEPARATOR, [0xbb] = SEPARATOR, [0xbf] = SEPARATOR,
-    ['#'] = COMMENT,
+    ['`'] = SEPARATOR,  ['#'] = COMMENT,
 };
 
 /* One more than the digit's value; a table, since branches on hex digits cannot be predicted. */

@@ -4,13 +4,16 @@
 #include <ctype.h>
 
 struct lackey {
-    bool has_banner, has_summary, has_fetches;
+    bool has_banner, has_summary;
     struct echo_state echoes;
 };
 
-static bool has_text(const struct line *line, const char *text)
+/* What follows `text` in the line, or NULL. */
+static const uint8_t *after_text(const struct line *line, const char *text)
 {
-    return memmem(line->start, (size_t)(line->end - line->start), text, strlen(text));
+    const uint8_t *found =
+        memmem(line->start, (size_t)(line->end - line->start), text, strlen(text));
+    return found ? found + strlen(text) : NULL;
 }
 
 /* "==12== text", "--12-- text" or "==00:00:00:00.000 12== text". */
@@ -22,6 +25,23 @@ static bool is_commentary(const struct line *line)
     return memmem(at + 2, (size_t)(line->end - at - 2), at, 2);
 }
 
+static enum verdict parse_commentary(struct parser *parser, const struct line *line)
+{
+    struct lackey *lackey = parser->state;
+    const uint8_t *digit = after_text(line, "guest instrs:");
+    if (digit) {
+        uint64_t count = 0;
+        for (; digit < line->end; digit++)
+            count = isdigit(*digit) ? 10 * count + (uint64_t)(*digit - '0') : count;
+        if (count != parser->fetches)
+            parser_remark(parser, "Valgrind's count of instructions is not the log's: lines are "
+                                  "missing, or a forked child's are mixed in");
+    }
+    lackey->has_summary |= parser->fetches > 0;
+    lackey->has_banner |= parser->fetches == 0;
+    return after_text(line, "Lackey") ? LINE_TYPICAL : LINE_IGNORED;
+}
+
 static enum verdict parse_record(struct parser *parser, struct line line)
 {
     struct lackey *lackey = parser->state;
@@ -29,7 +49,7 @@ static enum verdict parse_record(struct parser *parser, struct line line)
     uint64_t address, size;
     if (line_fields(&line, fields, 3) < 3)
         return LINE_UNKNOWN;
-    while (!lackey->has_fetches && fields[2].length > 1 &&
+    while (!parser->fetches && fields[2].length > 1 &&
            isalpha(fields[2].text[fields[2].length - 1]))
         fields[2].length--; /* notes that students type behind a size */
     int kind = field_letter(fields[0], LACKEY_KINDS);
@@ -37,10 +57,9 @@ static enum verdict parse_record(struct parser *parser, struct line line)
         return LINE_UNKNOWN;
     bool typical = is_lackey_layout(fields);
     struct field note;
-    bool may_have_note = !lackey->has_banner && (typical || !lackey->has_fetches);
+    bool may_have_note = !lackey->has_banner && (typical || !parser->fetches);
     if ((size == 0 && !typical) || (line_field(&line, &note) && !may_have_note))
         return LINE_UNKNOWN;
-    lackey->has_fetches |= kind == ACCESS_FETCH;
     return verdict_of(parser_access(parser, (enum access_kind)kind, address, size), typical);
 }
 
@@ -84,16 +103,12 @@ static enum verdict parse_lackey(struct parser *parser, struct line *line)
     enum verdict verdict = parse_record(parser, *line);
     if (verdict != LINE_UNKNOWN)
         return verdict;
-    if (is_commentary(line)) {
-        bool is_banner = !lackey->has_banner && !lackey->has_fetches;
-        lackey->has_banner |= is_banner;
-        lackey->has_summary |= !is_banner && lackey->has_fetches;
-        return is_banner && has_text(line, "Lackey") ? LINE_TYPICAL : LINE_IGNORED;
-    }
+    if (is_commentary(line))
+        return parse_commentary(parser, line);
     if (is_superblock(*line))
         return LINE_IGNORED;
     bool from_valgrind =
-        lackey->has_banner || (lackey->has_fetches && !is_binary(line->start, line->end));
+        lackey->has_banner || (parser->fetches && !is_binary(line->start, line->end));
     if (!from_valgrind || is_damaged_record(*line))
         return LINE_UNKNOWN;
     const uint8_t *glued = find_glued_record(line);
@@ -105,7 +120,7 @@ static enum verdict parse_lackey(struct parser *parser, struct line *line)
 static bool read_echoes(struct parser *parser)
 {
     struct lackey *lackey = parser->state;
-    return lackey->has_fetches && lackey_read_echoes(parser, &lackey->echoes);
+    return parser->fetches && lackey_read_echoes(parser, &lackey->echoes);
 }
 
 static void finish_lackey(struct parser *parser)

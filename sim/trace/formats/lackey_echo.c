@@ -185,6 +185,7 @@ static bool read_stretch(struct parser *parser, const struct listener *listener,
     parser->input->at = stretch.end;
     parser->line += stretch.line_count;
     parser->records += stretch.line_count;
+    parser->fetches += stretch.line_count - stretch.hole_count;
     return true;
 }
 

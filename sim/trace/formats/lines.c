@@ -1,6 +1,7 @@
 #include "sim/trace/formats/lines.h"
 
 #include <ctype.h>
+#include <stdio.h>
 
 enum { MAX_HEADINGS = 8, LIST_PIECE_BYTES = 8192, END_OF_DOS_FILE = 0x1a };
 
@@ -45,7 +46,9 @@ enum verdict lines_judge(struct parser *parser, const uint8_t *start, const uint
     if (verdict == LINE_UNKNOWN && parser->records == 0 && parser->headings < MAX_HEADINGS &&
         is_heading(line, parser->format->is_list)) {
         parser->headings++;
-        parser_remark(parser, "skipped a heading");
+        char remark[2 * sizeof(struct excerpt)];
+        snprintf(remark, sizeof remark, "skipped the heading \"%s\"", excerpt(start, end).text);
+        parser_remark(parser, remark);
         return LINE_IGNORED;
     }
     return verdict;

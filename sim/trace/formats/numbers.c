@@ -1,6 +1,8 @@
 /* Lists of page numbers or of addresses. A `w` after a number makes it a store. */
 #include "sim/trace/formats/parser.h"
 
+#include <ctype.h>
+
 enum { SAMPLE_BYTES = 8192, SHORTEST_BIT_STRING = 16 };
 
 struct list {
@@ -60,11 +62,26 @@ static void begin_pages(struct parser *parser)
     choose_base(parser);
 }
 
+/* As a spreadsheet writes one number, "1,200"; but a quoted list looks the same. */
+static bool has_quoted_thousands(const struct line *line)
+{
+    for (const uint8_t *at = line->start; at < line->end; at++) {
+        if (*at == '"' && at - line->start > 4 && at[-4] == ',' && isdigit(at[-3]) &&
+            isdigit(at[-5]))
+            return true;
+    }
+    return false;
+}
+
 static enum verdict parse_list(struct parser *parser, struct line *line)
 {
     unsigned base = ((const struct list *)parser->state)->base;
     if (!all_are_numbers(*line, base, 1))
         return LINE_UNKNOWN;
+    if (has_quoted_thousands(line))
+        return verdict_of(parser_fail(parser, "a comma in quotes may mark thousands or part two "
+                                              "numbers; remove it, or the quotes"),
+                          false);
     struct field field;
     while (line_field(line, &field)) {
         enum access_kind kind = take_kind(&field);

@@ -94,6 +94,7 @@ static bool count_record(struct parser *parser, const char *flaw)
 
 bool parser_fetch(struct parser *parser, uint64_t pc, uint64_t size, const uint8_t *code)
 {
+    parser->fetches++;
     return !parser->builder ||
            (check_width(parser, pc) &&
             count_record(parser, builder_fetch(parser->builder, pc, size, code)));

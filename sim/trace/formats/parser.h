@@ -24,7 +24,7 @@ struct parser {
     char remarks[REMARK_BYTES];
 
     uint64_t line; /* the number of the current one; 0 in a binary format */
-    uint64_t records, headings;
+    uint64_t records, fetches, headings;
     uint64_t skipped, first_skipped;
     const char *suggestion; /* with LINE_UNKNOWN: a word that may have been meant */
 };

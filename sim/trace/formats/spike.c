@@ -38,6 +38,12 @@ static uint64_t hex_bytes(struct field field)
     return (field.length - 2) / 2;
 }
 
+static bool is_value(struct field field)
+{
+    uint64_t value;
+    return field.length % 2 == 0 && field_hex(field, &value);
+}
+
 static enum verdict parse_accesses(struct parser *parser, struct line *line, uint64_t instruction,
                                    bool rv64)
 {
@@ -51,6 +57,8 @@ static enum verdict parse_accesses(struct parser *parser, struct line *line, uin
         struct line rest = *line;
         bool follows = line_field(&rest, &value);
         bool stores = follows && field_has_prefix(value);
+        if (stores && !is_value(value))
+            return LINE_UNKNOWN;
         bool atomic = (instruction & OPCODE_MASK) == OPCODE_ATOMIC;
         if (atomic && follows && !stores) /* the load and the store of an AMO are one access */
             return verdict_of(
@@ -88,7 +96,7 @@ static void note_hart(struct parser *parser, uint64_t hart)
     spike->hart = hart;
 }
 
-static enum verdict parse_spike(struct parser *parser, struct line *line)
+static enum verdict parse_log_line(struct parser *parser, struct line *line)
 {
     struct spike *spike = parser->state;
     struct field field;
@@ -108,6 +116,17 @@ static enum verdict parse_spike(struct parser *parser, struct line *line)
     bool is_disassembly = field_has_prefix(field);
     spike->has_disassembly |= is_disassembly;
     return is_disassembly ? LINE_TYPICAL : LINE_IGNORED;
+}
+
+/* The program's output may stand on a line of its own, or in front of one of the log's. */
+static enum verdict parse_spike(struct parser *parser, struct line *line)
+{
+    enum verdict verdict = parse_log_line(parser, line);
+    if (verdict != LINE_SKIPPED)
+        return verdict;
+    line->at = memmem(line->start, (size_t)(line->end - line->start), "core  ", strlen("core  "));
+    verdict = line->at ? parse_log_line(parser, line) : verdict;
+    return verdict == LINE_WRONG || verdict == LINE_UNKNOWN ? verdict : LINE_SKIPPED;
 }
 
 static void finish_spike(struct parser *parser)

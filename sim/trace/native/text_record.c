@@ -87,8 +87,11 @@ static bool take_name(struct parser *parser, struct line *line, char *name)
             return parser_fail(parser, "the name's closing quote is missing");
         field.length = (size_t)(closing - field.text);
         line->at = closing + 1;
-    } else if (!line_field(line, &field)) {
-        return expected(parser, "a name", field);
+    } else { /* not line_field, which would break it at some letters outside ASCII */
+        for (field.text = line->at; line->at < line->end && !strchr(" \t,;#", *line->at);)
+            line->at++;
+        if ((field.length = (size_t)(line->at - field.text)) == 0)
+            return expected(parser, "a name", field);
     }
     size_t length = 0;
     for (size_t i = 0; i < field.length; i++) {

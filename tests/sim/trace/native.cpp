@@ -56,8 +56,8 @@ TEST(TextForm, RepeatsAndFillsIn)
     EXPECT_EQ(listed("store 4096 repeat 2 stride 4K\nfetch 0x10 4 repeat 2 stride 4\n"
                      "fetch 0x20 load 1M repeat 2 stride 8\nload 1 repeat 0\nload 2, store 3\n"),
               "S1000,1\nS2000,1\nF10,4\nF14,4\nF20,1 L100000,1\nF20,1 L100008,1\nL2,1 S3,1\n");
-    EXPECT_EQ(listed("map 0 1M r from data.bin\nsleep 1.5ms"),
-              "#0 4 2 1 0 100000 0 data.bin\n#7 0 0 0 0 0 16e360 \n");
+    EXPECT_EQ(listed("map 0 1M r from файл\nsleep 1.5ms"),
+              "#0 4 2 1 0 100000 0 файл\n#7 0 0 0 0 0 16e360 \n");
 }
 
 TEST(TextForm, SaysWhatIsWrong)

@@ -108,7 +108,8 @@ TEST(Spool, StandsInForTheTraceOnSeveralThreads)
         Listing listing =
             list_trace(trace_reopen_with(spooled, 0, &own, &own_failure), own_failure);
         EXPECT_EQ(listing.text, expected);
-        EXPECT_EQ(listing.format + ": " + listing.remark, "pages: skipped a heading");
+        EXPECT_EQ(listing.format + ": " + listing.remark,
+                  "pages: skipped the heading \"Our pages\"");
     };
     std::thread other(check, 4, "L10,1\nS20,1\n");
     check(16, "L10000,1\nS20000,1\n");

@@ -115,8 +115,9 @@ TEST(TextFormats, HaveOffshoots)
     EXPECT_EQ(listed("3 0x00001000 (0x4398) x14 0x00000001 mem 0x00002000\n"),
               "F1000,2.152.67 L2000,4\n");
     EXPECT_EQ(listed("core 0: 0x00001000 (0x00000001) nop\ncore 0: 3 0x00001000 (0x0001)\n"
-                     "core 0: exception trap_load_page_fault, epc 0x1002\nhello\n"),
-              "F1000,2.1.0\n");
+                     "core 0: exception trap_load_page_fault, epc 0x1002\nhello\n"
+                     "no newlinecore   0: 3 0x00001002 (0x0001)\n"),
+              "F1000,2.1.0\nF1002,2.1.0\n");
     EXPECT_THAT(list("0, 0x10, 0x1, \"\", load, 0x20, RAM\n").remark, HasSubstr("physical"));
 }
 
@@ -165,6 +166,7 @@ TEST(Lists, MustBeNamed)
 
 TEST(Lists, FindTheirBase)
 {
+    EXPECT_THAT(list("7\n\"1,200\"\n", reading_as("pages")).failure, StartsWith("t:2: a comma"));
     EXPECT_EQ(listed("[10, 0100]", reading_as("addresses")), "La,1\nL64,1\n");
     EXPECT_EQ(listed("10\n0041f7a0\n", reading_as("addresses")), "L10,1\nL41f7a0,1\n");
     EXPECT_EQ(listed("00000000000000000000000100000011\n", reading_as("addresses")), "L103,1\n");
