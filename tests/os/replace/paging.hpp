@@ -24,10 +24,11 @@ inline std::vector<std::string> words_of(const std::string &text)
 
 // "1 2w 3x 4-9 5ms" reads page 1, writes 2, executes 3, reads 4 to 9, and sleeps. A | is for the
 // eye.
+// Whole lines ahead of the references are the text form of a trace.
 inline std::string trace_of(const std::string &references)
 {
-    std::string trace;
-    for (const std::string &word : words_of(references)) {
+    std::string trace = references.substr(0, references.rfind('\n') + 1);
+    for (const std::string &word : words_of(references.substr(trace.size()))) {
         if (word.back() == 's') {
             trace += "sleep " + word + "\n";
         } else if (word != "|") {

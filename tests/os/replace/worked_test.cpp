@@ -170,6 +170,12 @@ TEST(ActiveInactive, ProgramTextIsActivatedAtItsFirstReference)
     EXPECT_THAT(victims_of(linux_keys, "1x 2-8"), ElementsAre(2, 3, 4, 5));
 }
 
+TEST(ActiveInactive, APageReferencedThroughTwoPtesIsActivatedAtOnce)
+{
+    const std::string maps = "map 4K 4K r-- from f\nmap 8K 4K r-- from f\nmap 12K 1M r--\n";
+    EXPECT_THAT(victims_of(linux_keys, maps + "1-9"), ElementsAre(3, 4, 5, 6));
+}
+
 TEST(ActiveInactive, OnlyProgramTextStaysActiveForBeingReferenced)
 {
     // All four start active, and two must go to the inactive list: 1 and 2, or past the text, 2
@@ -191,6 +197,12 @@ TEST(Trim, TheMaximumOf345IsSoftUnlessItIsMadeHard)
 {
     EXPECT_EQ(Paging("os.replace=trim", {"1-400"}).kept.size(), 400);
     EXPECT_EQ(Paging("os.replace=trim os.trim.hard=true", {"1-400"}).kept.size(), 345);
+}
+
+TEST(Trim, AHardMaximumCountsPrefetchedPages)
+{
+    EXPECT_EQ(Paging("os.replace=trim os.trim.hard=true os.fetch=readahead", {"1-900"}).kept.size(),
+              345);
 }
 
 TEST(Trim, AtItsMaximumAProcessReplacesItsOwnPagesOnceMemoryIsShort)
