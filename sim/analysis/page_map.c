@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+/* Of a column's instructions at most 2^WATCHED_SHIFT are watched, in bursts. */
+enum { WATCHED_SHIFT = 14, BURST = 64 };
+
 static uint64_t row_start(const struct page_map *map, uint64_t address)
 {
     return address >> map->row_shift << map->row_shift;
@@ -80,8 +83,7 @@ static size_t current_column(struct page_map *map)
     uint64_t retired = machine_retired(map->machine) - map->first_instruction;
     while (retired >> map->column_shift >= PAGE_MAP_COLUMNS)
         merge_columns(map);
-    map->column_count = (retired >> map->column_shift) + 1;
-    return map->column_count - 1;
+    return retired >> map->column_shift;
 }
 
 static bool see(void *context, const struct event *event, struct error *error)
@@ -93,7 +95,7 @@ static bool see(void *context, const struct event *event, struct error *error)
         return true;
     if (event->kind == EVENT_MEMORY)
         find_row(map, event->process, event->access.address, event->access.kind == ACCESS_FETCH)
-            ->accesses[column]++;
+            ->accesses[column] += map->weight;
     else
         add_cell(find_row(map, event->process, event->fault.address, false), column, 0,
                  event->fault.major ? PAGE_MAP_MAJOR : PAGE_MAP_MINOR);
@@ -106,8 +108,23 @@ void page_map_start(struct page_map *map, struct machine *machine)
                              .first_instruction = machine_retired(machine),
                              .row_shift = config_page_shift(machine_results(machine)->config),
                              .rows = must_alloc(PAGE_MAP_ROWS, sizeof *map->rows)};
-    machine_watch(machine,
-                  (struct observer){EVENT_BIT(EVENT_MEMORY) | EVENT_BIT(EVENT_FAULT), see, map});
+}
+
+/* Each period has one burst, at a scrambled place, so that no loop keeps step with them. */
+uint64_t page_map_pace(void *context)
+{
+    struct page_map *map = context;
+    current_column(map);
+    map->weight =
+        map->column_shift > WATCHED_SHIFT ? 1ULL << (map->column_shift - WATCHED_SHIFT) : 1;
+    uint64_t retired = machine_retired(map->machine) - map->first_instruction;
+    uint64_t period = BURST * map->weight, place = retired % period;
+    uint64_t burst = (retired / period * 0x9e3779b97f4a7c15 >> 32) % map->weight * BURST;
+    bool in_burst = place >= burst && place < burst + BURST;
+    unsigned events = EVENT_BIT(EVENT_FAULT) | (in_burst ? EVENT_BIT(EVENT_MEMORY) : 0);
+    machine_unwatch(map->machine, map);
+    machine_watch(map->machine, (struct observer){events, see, map});
+    return (in_burst ? burst + BURST : place < burst ? burst : period) - place;
 }
 
 static int by_process_and_address(const void *first, const void *second)
@@ -121,6 +138,8 @@ static int by_process_and_address(const void *first, const void *second)
 void page_map_finish(struct page_map *map)
 {
     machine_unwatch(map->machine, map);
+    uint64_t retired = machine_retired(map->machine) - map->first_instruction;
+    map->column_count = retired ? ((retired - 1) >> map->column_shift) + 1 : 0;
     qsort(map->rows, map->row_count, sizeof *map->rows, by_process_and_address);
 }
 

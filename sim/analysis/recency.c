@@ -70,6 +70,16 @@ static void set_leaf(struct recency *recency, size_t slot, struct node node)
         sum_children(recency->tree, at);
 }
 
+/* Along a chain there is mostly a lower mark close by, so this seldom climbs far. */
+static void raise_mark(struct recency *recency, size_t slot, uint32_t mark)
+{
+    struct node *tree = recency->tree;
+    uint32_t old = leaf(recency, slot)->lowest_mark;
+    leaf(recency, slot)->lowest_mark = mark;
+    for (size_t at = (recency->capacity + slot) / 2; at > 0 && tree[at].lowest_mark == old; at /= 2)
+        sum_children(tree, at);
+}
+
 /* Closes the gaps, and leaves at least half of the slots free. */
 static void compact(struct recency *recency)
 {
@@ -146,7 +156,7 @@ static uint32_t pass_marks_down(struct recency *recency, uint32_t mark, size_t p
     }
     while ((slot = older_and_lower(recency, slot, mark)) != NO_SLOT) {
         uint32_t lower = leaf(recency, slot)->lowest_mark;
-        set_leaf(recency, slot, (struct node){1, mark});
+        raise_mark(recency, slot, mark);
         mark = lower;
     }
     return mark == NO_MARK ? (uint32_t)recency_opt_size(++recency->spares + 1) : mark;

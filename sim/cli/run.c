@@ -22,7 +22,8 @@ static bool run_watched(struct watchers *watchers, struct machine *machine, stru
         page_map_start(&watchers->map, machine);
     if (watchers->events)
         perfetto_start(&watchers->perfetto, machine, watchers->events);
-    bool ok = simulate(machine, UINT64_MAX, error) == MACHINE_ENDED;
+    bool ok = simulate_paced(machine, UINT64_MAX, watchers->html ? page_map_pace : NULL,
+                             &watchers->map, error) == MACHINE_ENDED;
     if (watchers->csv || watchers->html)
         series_finish(&watchers->series);
     if (watchers->html)

@@ -32,6 +32,13 @@ bool invocation_job(const struct invocation *invocation, struct job *job, struct
 
 enum machine_state simulate(struct machine *machine, uint64_t instructions, struct error *error)
 {
+    return simulate_paced(machine, instructions, NULL, NULL, error);
+}
+
+enum machine_state simulate_paced(struct machine *machine, uint64_t instructions,
+                                  uint64_t (*pace)(void *context), void *context,
+                                  struct error *error)
+{
     const double slice_seconds = 0.02;
     struct progress progress = progress_start();
     enum machine_state state;
@@ -39,9 +46,11 @@ enum machine_state simulate(struct machine *machine, uint64_t instructions, stru
     do {
         double started = wall_seconds();
         uint64_t count = slice < instructions ? slice : instructions;
+        uint64_t allowed = pace ? pace(context) : count;
+        count = allowed < count ? allowed : count;
         state = machine_run(machine, count, error);
         instructions -= count;
-        if (wall_seconds() - started < slice_seconds)
+        if (count == slice && wall_seconds() - started < slice_seconds)
             slice *= 2;
         progress_show(&progress, machine_progress(machine), machine_retired(machine),
                       "instructions");

@@ -112,6 +112,7 @@ static json_t *map_json(const struct page_map *map)
         json_push(rows, map_row_json(&map->rows[i], map->column_count));
     json_put(object, "row_shift", json_count(map->row_shift));
     json_put(object, "column_shift", json_count(map->column_shift));
+    json_put(object, "weight", json_count(map->weight));
     json_put(object, "most_processes", json_count(PAGE_MAP_PROCESSES));
     json_put(object, "rows", rows);
     return object;

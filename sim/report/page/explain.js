@@ -20,7 +20,7 @@ function paintAttempts(chart, story, steps) {
         ctx.fillRect(Math.round(left), area.top, 1, area.height);
         if (room > 20)
             write(chart, room > 75 ? `attempt ${attempt}` : attempt, left + 5, area.top + 9, "left");
-        if (fault && room > 8 * `${fault.access} ${fault.address}`.length)
+        if (fault && room > 7 * `${fault.access} ${fault.address}`.length)
             write(chart, `${fault.access} ${fault.address}`, left + 5, area.top + 26, "left",
                   COLOUR.vermilion);
     });

@@ -159,7 +159,7 @@ function drawPageMap(canvas, shown) {
     const busiest = deepest > 1 ? [[`${formatCount(2 ** (deepest - 1))} or more`, blue(deepest)]] : [];
     const layers = {
         accesses: {colourOf: cell => mapLevel(cell) && blue(mapLevel(cell)),
-                   key: [["1 access", blue(1)], ...busiest]},
+                   key: [[run.map.weight > 1 ? "Few accesses" : "1 access", blue(1)], ...busiest]},
         faults: {colourOf: cell => MAP_FAULT[cell],
                  key: [["Minor fault", MAP_FAULT[1]], ["Major fault", MAP_FAULT[2]]]},
     };
@@ -177,9 +177,10 @@ function addPageMap() {
     const {map} = run;
     const omitted = run.processes > map.most_processes
         ? ` Only the first ${map.most_processes} processes are shown.` : "";
+    const sampled = map.weight > 1 ? " Accesses are estimated from samples; every fault is shown." : "";
     const section = addSection("map", "Pages against time",
         `A cell is ${formatSize(2 ** map.row_shift)} for ${plural(2 ** map.column_shift, "instruction")}. ` +
-        `Addresses that were never touched are left out.${omitted}`);
+        `Addresses that were never touched are left out.${sampled}${omitted}`);
     const controls = section.appendChild(element("div", {className: "controls"}));
     const canvas = addPlot(section, 600), all = ["accesses", "faults"];
     const show = layers => drawPageMap(canvas, layers.split(","));

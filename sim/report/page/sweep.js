@@ -32,10 +32,16 @@ function unitOf(name) {
     return {title: `${name} (${unit})`, format};
 }
 
+// The first key that a name stands for, since it may have a *.
+function keyOf(name) {
+    const pattern = new RegExp(`^${name.replace(/[^\w*]/g, "\\$&").replaceAll("*", ".*")}$`);
+    return Object.keys(config).find(key => pattern.test(key));
+}
+
 // What a varied key came to, where that is a number: 4096 for "4K".
 function magnitude(name, value) {
     const cell = cells.find(other => other.vary[name] === value && other.error === null);
-    const resolved = cell && (cell.config[name] ?? config[name]);
+    const resolved = cell && (cell.config[keyOf(name)] ?? config[keyOf(name)]);
     return typeof resolved === "number" ? resolved : null;
 }
 
@@ -83,8 +89,9 @@ function rangeOf(view, series) {
 }
 
 function measureAxis(view, series) {
-    const {title, format} = unitOf(view.y), {logarithmic, least} = rangeOf(view, series);
-    return logarithmic ? logAxis(title, 10, {suggestedMin: least / 2}, format) : axis(title, {}, format);
+    const {title, format} = unitOf(view.y), {logarithmic, least, most} = rangeOf(view, series);
+    const room = {suggestedMin: least / 2, suggestedMax: most * 1.2};
+    return logarithmic ? logAxis(`${title}, logarithmic`, 10, room, format) : axis(title, {}, format);
 }
 
 // Numbers stand at their true distances, labelled as they were typed. Anything else is evenly spaced.
@@ -118,8 +125,7 @@ function drawSeries(canvas, view, series) {
         type: bars ? "bar" : "line",
         datasets,
         scales: {x: bars ? categoryAxis(view.x, labels) : scale, y},
-        legend: {position: "right", align: "start", title: {display: true, text: view.by},
-                 labels: {usePointStyle: !bars, boxWidth: 10}},
+        legend: {labels: {usePointStyle: !bars, boxWidth: 10, boxHeight: 8, padding: 14}},
         tips: {title: ([item]) => `${view.x} = ${labels[item.dataIndex]}`},
     });
 }
@@ -189,7 +195,7 @@ function cellTable(view) {
 
 function titleOf(view) {
     const held = heldNames(view).filter(name => valuesOf.get(name).length > 1);
-    return [`${view.y} against ${view.x}`,
+    return [`${view.y} against ${view.x}`, ...(view.by ? [`by ${view.by}`] : []),
             ...held.map(name => `${name} = ${shortValue(name, view.fixed.get(name))}`)].join(", ");
 }
 

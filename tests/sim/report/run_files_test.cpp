@@ -93,6 +93,23 @@ TEST(RunFiles, TheMapMergesCellsToStayBounded)
     EXPECT_LT(support::read_file("p.html").size(), 500000U);
 }
 
+// Its accesses are sampled. A cell gives a count to within a factor of two.
+TEST(RunFiles, TheMapOfALongRunStillAccountsForItsAccesses)
+{
+    std::string traces;
+    for (const char *name : {"sort", "stream"})
+        traces += support::source_path("workloads/traces/") + name + ".mmt ";
+    Json run = support::run(traces + "--html p.html"), map = pages::data_of("p.html").at("map");
+    EXPECT_EQ(run.figures(), support::run(traces).figures());
+    ASSERT_GT(map.count("weight"), 1U);
+    uint64_t at_least = 0;
+    for (const Json &row : map.items("rows"))
+        for (char cell : row.text("accesses"))
+            at_least += (1ULL << (cell - '@')) / 2;
+    EXPECT_LT(at_least, run.count("accesses.total"));
+    EXPECT_GT(at_least, run.count("accesses.total") * 2 / 3);
+}
+
 TEST(RunFiles, PerfettoGetsEveryFaultAndTransfer)
 {
     Json run = support::run(pages::busy_run() + "-s cpu.freq=1GHz --warmup 1k --perfetto e.json");
