@@ -47,6 +47,8 @@ static struct trace *start_reading(struct trace_file *file, const struct trace_f
         input_close(input);
         return NULL;
     }
+    if (options->frugal)
+        input_stay_small(input);
     struct trace *trace = trace_from_source(file_name(file), format->name, NULL);
     trace->file = file_share(file);
     trace->format = format;

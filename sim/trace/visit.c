@@ -1,17 +1,15 @@
 #include "sim/trace/visit.h"
 
-#include "sim/base/alloc.h"
+#include "sim/base/map.h"
 #include "sim/trace/builder.h"
 #include "sim/trace/cursor.h"
 #include "sim/trace/record.h"
-
-#include <stdlib.h>
 
 struct tour {
     trace_visitor *visit;
     void *context;
     uint64_t process, last_process;
-    bool forked[RECORD_MAX_PROCESS];
+    struct map forked;
 };
 
 static bool visit_batch(struct tour *tour, const struct trace_batch *batch, struct error *error)
@@ -20,7 +18,7 @@ static bool visit_batch(struct tour *tour, const struct trace_batch *batch, stru
         uint64_t child = batch->records[i].value;
         if (batch->records[i].kind != TRACE_FORK || child >= RECORD_MAX_PROCESS)
             continue;
-        tour->forked[child] = true;
+        map_at(&tour->forked, child);
         tour->last_process = child > tour->last_process ? child : tour->last_process;
     }
     return tour->visit(tour->context, tour->process, batch, error);
@@ -103,20 +101,18 @@ static bool visit_window(struct tour *tour, struct trace *trace, struct trace_wi
 bool trace_visit(struct trace *trace, struct trace_window window, trace_visitor *visit,
                  void *context, struct error *error)
 {
-    struct tour *tour = must_alloc(1, sizeof *tour);
-    tour->visit = visit;
-    tour->context = context;
+    struct tour *tour = &(struct tour){.visit = visit, .context = context};
     bool whole = window.skip == 0 && window.limit == UINT64_MAX;
     bool sound =
         whole ? visit_process(tour, trace, error) : visit_window(tour, trace, window, error);
     while (sound && ++tour->process <= tour->last_process) {
-        if (!tour->forked[tour->process])
+        if (!map_find(&tour->forked, tour->process))
             continue;
         struct trace *child = trace_reopen(trace, tour->process, error);
         sound = child && visit_batch(tour, &(struct trace_batch){0}, error) &&
                 visit_process(tour, child, error);
         trace_close(child);
     }
-    free(tour);
+    map_release(&tour->forked);
     return sound;
 }

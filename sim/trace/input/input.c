@@ -27,7 +27,6 @@ void *input_new(size_t size, const struct input_kind *kind, struct input *below)
     struct input *input = must_alloc(1, size);
     input->kind = kind;
     input->below = below;
-    input->largest_window = LARGEST_WINDOW;
     resize(input, SMALLEST_WINDOW);
     return input;
 }
@@ -51,7 +50,8 @@ size_t input_fill(struct input *input, size_t wanted)
         return available;
     if (input->capacity < wanted + SMALLEST_READ)
         resize(input, wanted + wanted / 2 + SMALLEST_READ);
-    else if (input->capacity < input->largest_window && input->total > 8 * input->capacity)
+    else if (!input->stays_small && input->capacity < LARGEST_WINDOW &&
+             input->total > 8 * input->capacity)
         resize(input, 2 * input->capacity);
 
     uint8_t *start = memmove(input->buffer + INPUT_PADDING, input->at, available);
@@ -63,6 +63,12 @@ size_t input_fill(struct input *input, size_t wanted)
     input->at = start;
     input->end = start + available;
     return available;
+}
+
+void input_stay_small(struct input *input)
+{
+    for (; input; input = input->below)
+        input->stays_small = true;
 }
 
 bool input_skip(struct input *input, uint64_t count)

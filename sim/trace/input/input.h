@@ -37,7 +37,8 @@ struct input {
     _Atomic bool cancelled; /* of the lowest input */
     uint64_t total;         /* bytes read */
     uint64_t stored;        /* of the lowest input: bytes of the file that it has read */
-    size_t capacity, largest_window;
+    size_t capacity;
+    bool stays_small;
     uint8_t *buffer;
 };
 
@@ -47,6 +48,9 @@ void input_close(struct input *input);
 
 /* Waits until `wanted` bytes are in the window or no more can come, and returns how many are. */
 size_t input_fill(struct input *input, size_t wanted);
+
+/* Keeps its windows from growing for speed's sake. */
+void input_stay_small(struct input *input);
 
 /* Discards bytes; false if there were fewer. */
 bool input_skip(struct input *input, uint64_t count);

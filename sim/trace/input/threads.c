@@ -110,8 +110,7 @@ static void add_thread(struct merger *merger, const char *name, struct input *in
     merger->threads = must_reserve(merger->threads, &merger->capacity, merger->count + 1,
                                    sizeof *merger->threads);
     merger->threads[merger->count++] = (struct thread){.input = input, .name = must_strdup(name)};
-    for (struct input *layer = input; layer; layer = layer->below)
-        layer->largest_window = 0;
+    input_stay_small(input);
     if (record_bytes == 0)
         end_thread(merger, &merger->threads[merger->count - 1]);
     else if (merger->record_bytes && merger->record_bytes != record_bytes)

@@ -58,7 +58,7 @@ TEST(Lackey, FindsDamageWithinABlockThatItKnows)
     std::string turn = "I  00401000,3\n L 1ffefffd40,8\nI  00401003,2\n S 00601040,4\n";
     std::string text = repeated(turn, 400);
     for (size_t at = 0; at < turn.size(); at++) {
-        for (char wrong : {'g', '/', '`', '\x80'}) {
+        for (char wrong : {'g', '/', '@', '\x80'}) {
             if (!isxdigit(turn[at]) || turn[at - 1] == ',')
                 continue;
             std::string damaged = text;
