@@ -21,8 +21,8 @@ static void derive(struct os_config *config)
 {
     uint64_t frames = config->machine.frames, shift = config->machine.page_shift;
     bool illumos = config->two_hand_rules == RULES_ILLUMOS;
-    uint64_t least_free = illumos ? (512 << 10) >> shift : 4;
-    uint64_t fastest = illumos ? (64 << 20) >> shift : 8192;
+    uint64_t least_free = illumos ? (512ULL << 10) >> shift : 4;
+    uint64_t fastest = illumos ? (64ULL << 20) >> shift : 8192;
     config_default(&config->lotsfree, larger(frames / 64, smaller(least_free, frames / 8)));
     config_default(&config->desfree, config->lotsfree / 2);
     config_default(&config->minfree, config->desfree / 2);
