@@ -37,8 +37,11 @@ target_link_libraries(mmusim_report PUBLIC mmusim_analysis PkgConfig::JANSSON ${
 add_subdirectory(record)
 add_subdirectory(sweep)
 
+mmusim_library(mmusim_calibrate calibrate)
+target_link_libraries(mmusim_calibrate PUBLIC mmusim_machine)
+
 mmusim_library(mmusim_cli cli)
-target_link_libraries(mmusim_cli PUBLIC mmusim_report mmusim_record mmusim_sweep)
+target_link_libraries(mmusim_cli PUBLIC mmusim_calibrate mmusim_report mmusim_record mmusim_sweep)
 
 add_executable(mmusim main.c)
 set_target_properties(mmusim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

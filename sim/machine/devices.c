@@ -153,7 +153,7 @@ void devices_executed(void *host, size_t function, const struct function_cost *c
     struct machine *machine = host;
     if (machine->firmware.free)
         return;
-    uint64_t cycles = charge(machine, cost->cycles);
+    uint64_t cycles = machine->job.untimed_rv64 ? 0 : charge(machine, cost->cycles);
     EMIT(machine, EVENT_EXECUTE, cycles, .function = *cost);
     if (!machine->current)
         return;

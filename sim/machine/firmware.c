@@ -81,9 +81,10 @@ static void run_firmware(struct machine *machine, enum os_entry entry, enum paym
     struct firmware *firmware = &machine->firmware;
     struct error error;
     firmware->free = payment == FREE;
+    bool timed = payment == CHARGED && !machine->job.untimed_rv64;
     if (!firmware->core)
         os_enter(firmware->mailbox, &firmware->hal, entry);
-    else if (!rv64_enter(firmware->core, entry, payment == CHARGED, &error))
+    else if (!rv64_enter(firmware->core, entry, timed, &error))
         machine_fail_here(machine, "%s", error.text);
     firmware->mailbox->reference_count = 0;
 }

@@ -23,6 +23,7 @@ struct job {
     uint64_t limit;  /* the same; UINT64_MAX for none */
     bool verify;
     const char *firmware;                /* an ELF file, for os.cpu=rv64; NULL: the built-in one */
+    bool untimed_rv64;                   /* its instructions are reported, but take no time */
     const volatile sig_atomic_t *cancel; /* may be NULL; once it is set, the run ends as partial */
 };
 
