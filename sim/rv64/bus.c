@@ -2,8 +2,6 @@
 #include "os/rv64/addresses.h"
 #include "sim/rv64/core.h"
 
-#include <inttypes.h>
-
 static bool is_readable(uint64_t number)
 {
     return number == REG_DISK_DONE || number == REG_TIMER_NOW;
@@ -24,12 +22,10 @@ static bool acts(unsigned number)
            number == REG_DISK_DONE || number == REG_MOVE_START || number == REG_PROBE_NOTE;
 }
 
-static bool allow(struct rv64 *core, bool exists, const char *verb, uint64_t address,
-                  unsigned bytes)
+static bool allow(struct rv64 *core, bool exists, bool writes, uint64_t address, unsigned bytes)
 {
     if (!exists || bytes < 4 || address % bytes != 0)
-        core_crash(core, "it %s %u byte%s at 0x%" PRIx64 ", which no device allows", verb, bytes,
-                   bytes == 1 ? "" : "s", address);
+        crash_on_access(core, writes, address, "in a way that no device allows");
     return !core->crashed;
 }
 
@@ -50,7 +46,7 @@ static uint64_t read_register(uc_engine *cpu, uint64_t offset, unsigned bytes, v
 {
     (void)cpu;
     struct rv64 *core = context;
-    if (!allow(core, is_readable(offset / 8), "reads", RV64_REGISTERS + offset, bytes))
+    if (!allow(core, is_readable(offset / 8), false, RV64_REGISTERS + offset, bytes))
         return 0;
     if (offset % 8 != 0)
         return core->latch >> 32;
@@ -63,7 +59,7 @@ static void write_register(uc_engine *cpu, uint64_t offset, unsigned bytes, uint
 {
     (void)cpu;
     struct rv64 *core = context;
-    if (!allow(core, is_writable(offset / 8), "writes", RV64_REGISTERS + offset, bytes))
+    if (!allow(core, is_writable(offset / 8), true, RV64_REGISTERS + offset, bytes))
         return;
     core->latch = offset % 8 == 0 ? value : value << 32 | (uint32_t)core->latch;
     if ((offset + bytes) % 8 != 0)
@@ -78,7 +74,7 @@ static uint64_t read_memory(uc_engine *cpu, uint64_t physical, unsigned bytes, v
 {
     (void)cpu;
     struct rv64 *core = context;
-    if (!allow(core, true, "reads", RV64_MEMORY + physical, bytes))
+    if (!allow(core, true, false, RV64_MEMORY + physical, bytes))
         return 0;
     return core->setup.hal.load(core->setup.hal.host, physical, bytes);
 }
@@ -88,7 +84,7 @@ static void write_memory(uc_engine *cpu, uint64_t physical, unsigned bytes, uint
 {
     (void)cpu;
     struct rv64 *core = context;
-    if (allow(core, true, "writes", RV64_MEMORY + physical, bytes))
+    if (allow(core, true, true, RV64_MEMORY + physical, bytes))
         core->setup.hal.store(core->setup.hal.host, physical, bytes, value);
 }
 

@@ -1,79 +1,56 @@
-/* Builds the core, takes its traps, and says what went wrong when one does not return. */
+/* Builds the core, and takes its traps. */
 #include "sim/rv64/core.h"
 
 #include "os/rv64/addresses.h"
 #include "sim/base/alloc.h"
-#include "sim/base/units.h"
 
-#include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 _Static_assert(RV64_CAUSE_REFILL == OS_ENTRY_REFILL, "trap.S must know a refill");
-
-static uint64_t get(const struct rv64 *core, int name)
-{
-    uint64_t value = 0;
-    core->unicorn.reg_read(core->cpu, name, &value);
-    return value;
-}
 
 static void set(const struct rv64 *core, int name, uint64_t value)
 {
     core->unicorn.reg_write(core->cpu, name, &value);
 }
 
-static void crash_at(struct rv64 *core, uint64_t pc, const char *what)
-{
-    if (!core->crashed)
-        fail(&core->crash, "the firmware fails at pc 0x%" PRIx64 " in %s: %s", pc,
-             meter_function_at(&core->meter, pc), what);
-    core->crashed = true;
-    core->unicorn.emu_stop(core->cpu);
-}
-
-void core_crash(struct rv64 *core, const char *format, ...)
-{
-    char what[256];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(what, sizeof what, format, arguments);
-    va_end(arguments);
-    crash_at(core, get(core, UC_RISCV_REG_PC), what);
-}
-
 static void on_block(uc_engine *cpu, uint64_t address, uint32_t bytes, void *context)
 {
     struct rv64 *core = context;
-    if (!meter_covers(&core->meter, address, bytes) ||
-        core->meter.instructions > core->give_up_at) {
-        crash_at(core, core->block, "it never returns from its trap");
+    if (!meter_covers(&core->meter, address, bytes) || address % INSTRUCTION_BYTES != 0) {
+        crash_on_jump(core, address);
         return;
     }
+    const struct meter_mark *mark = meter_mark_at(&core->meter, address);
     core->block = address;
-    /* A CSR write ends the block before it. Executing it would empty Unicorn's own TLB. */
-    if (meter_count(&core->meter, address, bytes)->is_mret) {
+    core->block_bytes = bytes;
+    meter_count(&core->meter, mark, bytes);
+    /* A write to a CSR has ended the block before it. Executing it would empty Unicorn's TLB. */
+    if (mark->instruction == MRET) {
         core->returned = true;
         core->unicorn.emu_stop(cpu);
+    } else if (core->meter.instructions > core->give_up_at) {
+        crash_on_hang(core);
     }
 }
 
-static void on_exception(uc_engine *cpu, uint32_t cause, void *context)
+static void on_exception(uc_engine *cpu, uint32_t cause, void *core)
 {
     (void)cpu;
-    core_crash(context, "it takes exception %u", cause);
+    (void)cause;
+    crash_on_stop(core);
 }
 
 static bool run(struct rv64 *core, uint64_t start, uint64_t patience, struct error *error)
 {
     core->returned = false;
     core->block = start;
-    core->give_up_at = core->meter.instructions + patience;
+    core->block_bytes = INSTRUCTION_BYTES;
+    core->entered_at = core->meter.instructions;
+    core->give_up_at = core->entered_at + patience;
     /* Naming an end address here would cost 2 us a trap; on_block stops the core instead. */
-    uc_err status = core->unicorn.emu_start(core->cpu, start, 0, 0, 0);
+    core->unicorn.emu_start(core->cpu, start, 0, 0, 0);
     if (!core->returned)
-        core_crash(core, "%s", status ? core->unicorn.strerror(status) : "it halts");
+        crash_on_stop(core);
     meter_pay(&core->meter, &core->setup);
     if (core->crashed)
         *error = core->crash;
@@ -101,7 +78,7 @@ static bool run_checking_registers(struct rv64 *core, struct error *error)
     if (!run(core, core->trap_vector, patience(core, OS_ENTRY_BOOT), error))
         return false;
     for (int n = 1; n < 32; n++)
-        if (get(core, UC_RISCV_REG_X0 + n) != pattern + (unsigned)n)
+        if (core_get(core, UC_RISCV_REG_X0 + n) != pattern + (unsigned)n)
             return fail(error, "the firmware's trap entry does not restore register x%d", n);
     return true;
 }
@@ -118,7 +95,7 @@ bool rv64_enter(struct rv64 *core, enum os_entry entry, bool timed, struct error
         return run(core, core->trap_vector, patience(core, entry), error);
     if (!run(core, core->image.entry, patience(core, entry), error))
         return false;
-    core->trap_vector = get(core, UC_RISCV_REG_MTVEC);
+    core->trap_vector = core_get(core, UC_RISCV_REG_MTVEC);
     return run_checking_registers(core, error);
 }
 

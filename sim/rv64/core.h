@@ -18,15 +18,25 @@ struct rv64 {
 
     /* The entry in progress. */
     bool timed;
-    uint64_t block;      /* the address of the latest that began */
-    uint64_t give_up_at; /* a count of the meter's instructions */
-    uint64_t latch;      /* a register between the two halves of an access */
+    uint64_t block, block_bytes;     /* the latest that began */
+    uint64_t entered_at, give_up_at; /* counts of the meter's instructions */
+    uint64_t latch;                  /* a register between the two halves of an access */
     bool returned, crashed;
     struct error crash;
 };
 
-/* Stops the core. The text says what the firmware did; the first crash is the one reported. */
-void core_crash(struct rv64 *core, const char *format, ...) __attribute__((format(printf, 2, 3)));
+static inline uint64_t core_get(const struct rv64 *core, int name)
+{
+    uint64_t value = 0;
+    core->unicorn.reg_read(core->cpu, name, &value);
+    return value;
+}
+
+/* Each stops the core for good, and sets `crash`. */
+void crash_on_access(struct rv64 *core, bool writes, uint64_t address, const char *why);
+void crash_on_jump(struct rv64 *core, uint64_t address);
+void crash_on_hang(struct rv64 *core);
+void crash_on_stop(struct rv64 *core); /* at an exception or a halt */
 
 /* The callback is given the core. */
 uc_err core_hook(struct rv64 *core, int kinds, void *callback);

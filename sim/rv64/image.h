@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { IMAGE_MAX_SEGMENTS = 8, INSTRUCTION_BYTES = 4 };
+enum { IMAGE_MAX_SEGMENTS = 8 };
 
 struct segment {
     uint64_t address, bytes; /* whole pages */

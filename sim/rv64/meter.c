@@ -2,21 +2,14 @@
 
 #include "sim/base/alloc.h"
 
-#include <endian.h>
 #include <stdlib.h>
-
-enum { OPCODE_LOAD = 0x03, OPCODE_STORE = 0x23, OPCODE_OP = 0x33, OPCODE_OP_32 = 0x3b };
-enum { FUNCT7_MULDIV = 1, FUNCT3_FIRST_DIVIDE = 4, MRET = 0x30200073 };
 
 static uint64_t instruction_cycles(uint32_t instruction, const struct rv64_costs *costs)
 {
-    unsigned opcode = instruction & 0x7f, funct3 = instruction >> 12 & 7,
-             funct7 = instruction >> 25;
-    if (opcode == OPCODE_LOAD || opcode == OPCODE_STORE)
-        return costs->memory;
-    if ((opcode == OPCODE_OP || opcode == OPCODE_OP_32) && funct7 == FUNCT7_MULDIV)
-        return funct3 < FUNCT3_FIRST_DIVIDE ? costs->multiply : costs->divide;
-    return costs->simple;
+    return is_load_or_store(instruction)        ? costs->memory
+           : is_divide(instruction)             ? costs->divide
+           : is_multiply_or_divide(instruction) ? costs->multiply
+                                                : costs->simple;
 }
 
 static void mark_function(struct meter *meter, const struct image_function *symbol,
@@ -47,9 +40,9 @@ void meter_init(struct meter *meter, const struct image *image, const struct rv6
     const uint32_t *instructions = (const uint32_t *)code->contents;
     for (size_t i = 0; i < count; i++) {
         meter->marks[i].function = nameless;
-        meter->marks[i].is_mret = le32toh(instructions[i]) == MRET;
+        meter->marks[i].instruction = instructions[i];
         meter->marks[i + 1].cycles_before =
-            meter->marks[i].cycles_before + instruction_cycles(le32toh(instructions[i]), costs);
+            meter->marks[i].cycles_before + instruction_cycles(instructions[i], costs);
     }
     for (size_t i = 0; i < image->function_count; i++)
         mark_function(meter, &image->functions[i], &meter->functions[i]);
@@ -78,11 +71,4 @@ void meter_pay(struct meter *meter, const struct rv64_setup *setup)
         function->instructions = function->cycles = 0;
     }
     meter->unpaid_count = 0;
-}
-
-const char *meter_function_at(const struct meter *meter, uint64_t address)
-{
-    if (!meter_covers(meter, address, 1))
-        return "no code";
-    return meter->marks[(address - meter->code_address) / INSTRUCTION_BYTES].function->name;
 }

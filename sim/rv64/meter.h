@@ -3,12 +3,13 @@
 #define SIM_RV64_METER_H
 
 #include "sim/rv64/image.h"
+#include "sim/rv64/instruction.h"
 #include "sim/rv64/rv64.h"
 
 struct meter_mark {
     uint64_t cycles_before; /* of all instructions at lower addresses */
     struct function_cost *function;
-    bool is_mret;
+    uint32_t instruction;
 };
 
 struct meter {
@@ -31,12 +32,14 @@ static inline bool meter_covers(const struct meter *meter, uint64_t address, uin
     return offset < meter->code_bytes && bytes <= meter->code_bytes - offset;
 }
 
-/* A straight run of instructions that the meter covers. Returns the mark of its first. */
-static inline const struct meter_mark *meter_count(struct meter *meter, uint64_t address,
-                                                   uint32_t bytes)
+static inline const struct meter_mark *meter_mark_at(const struct meter *meter, uint64_t address)
 {
-    const struct meter_mark *mark =
-        &meter->marks[(address - meter->code_address) / INSTRUCTION_BYTES];
+    return &meter->marks[(address - meter->code_address) / INSTRUCTION_BYTES];
+}
+
+/* A straight run of instructions, from that of this mark on. */
+static inline void meter_count(struct meter *meter, const struct meter_mark *mark, uint32_t bytes)
+{
     uint32_t count = bytes / INSTRUCTION_BYTES;
     struct function_cost *function = mark->function;
     meter->unpaid[meter->unpaid_count] = function;
@@ -44,12 +47,9 @@ static inline const struct meter_mark *meter_count(struct meter *meter, uint64_t
     function->instructions += count;
     function->cycles += mark[count].cycles_before - mark->cycles_before;
     meter->instructions += count;
-    return mark;
 }
 
 uint64_t meter_unpaid_cycles(const struct meter *meter);
 void meter_pay(struct meter *meter, const struct rv64_setup *setup);
-
-const char *meter_function_at(const struct meter *meter, uint64_t address);
 
 #endif

@@ -7,7 +7,6 @@
 #include "os/rv64/addresses.h"
 #include "sim/rv64/core.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 static void store(char *to, int bytes, uint64_t value)
@@ -33,7 +32,7 @@ static bool on_store(uc_engine *cpu, uc_mem_type type, uint64_t address, int byt
             return true;
         }
     }
-    core_crash(core, "it writes 0x%" PRIx64 ", which is read-only", address);
+    crash_on_access(core, true, address, "which is read-only");
     return false;
 }
 
@@ -44,10 +43,10 @@ static bool on_stray_access(uc_engine *cpu, uc_mem_type type, uint64_t address, 
     (void)bytes;
     (void)value;
     if (type == UC_MEM_FETCH_UNMAPPED || type == UC_MEM_FETCH_PROT)
-        core_crash(context, "it jumps to 0x%" PRIx64 ", where there is no code", address);
+        crash_on_jump(context, address);
     else
-        core_crash(context, "it %s 0x%" PRIx64 ", where there is no memory",
-                   type == UC_MEM_WRITE_UNMAPPED ? "writes" : "reads", address);
+        crash_on_access(context, type == UC_MEM_WRITE_UNMAPPED, address,
+                        "where there is no memory");
     return false;
 }
 
