@@ -155,6 +155,7 @@ static void detach(struct kernel *kernel, struct mapping *mapping)
 
 void mapping_destroy(struct kernel *kernel, struct mapping *mapping)
 {
+    kernel_work(kernel, WORK_FORGET, 1);
     if (mapping->used_at)
         kernel->load_control->forget(kernel, mapping);
     detach(kernel, mapping);

@@ -43,6 +43,7 @@ struct transfer *transfer_add(struct kernel *kernel, struct process *process, un
         kernel->disk.gathering[command] = transfer;
         process->reads += !direction;
     }
+    kernel_work(kernel, WORK_DISK_PAGE, 1);
     struct transfer_item *copy = pool_take(&kernel->pool, sizeof *copy);
     *copy = *item;
     list_append(&transfer->items, &copy->link);

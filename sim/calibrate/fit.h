@@ -19,7 +19,10 @@ static inline bool fit_has_seen(const struct fit *fit, unsigned kind)
     return fit->products[kind][kind] > 0;
 }
 
-/* Leaves the cost of a kind that it has never seen. */
-void fit_solve(const struct fit *fit, uint64_t costs[WORK_KINDS]);
+/*
+ * Leaves the cost of a kind that it has never seen. Where kinds nearly always come together, one
+ * could take the cycles of all: `pull` is the weight of a ridge that favours even shares.
+ */
+void fit_solve(const struct fit *fit, double pull, uint64_t costs[WORK_KINDS]);
 
 #endif

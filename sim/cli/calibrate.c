@@ -1,5 +1,5 @@
 #include "sim/base/alloc.h"
-#include "sim/calibrate/plan.h"
+#include "sim/calibrate/survey.h"
 #include "sim/cli/progress.h"
 #include "sim/cli/simulate.h"
 #include "sim/report/json.h"
@@ -9,6 +9,7 @@
 #include <string.h>
 
 enum { MOST_CHECKS = 64, FAULTS_OF_A_TRIAL = 3000 };
+#define PULL_TO_EVEN_SHARES 0.01
 
 struct calibrate_options {
     const char *checks[MOST_CHECKS];
@@ -16,7 +17,7 @@ struct calibrate_options {
 };
 
 struct calibration {
-    struct plan plan;
+    struct survey survey;
     struct fit fit;
     uint64_t costs[WORK_KINDS];
 };
@@ -46,9 +47,9 @@ static bool for_each_trial(struct calibration *calibration,
 {
     struct progress progress = progress_start();
     bool ok = true;
-    for (size_t i = 0; ok && i < calibration->plan.count; i++) {
-        struct trial *trial = calibration->plan.trials[i];
-        progress_show(&progress, ratio(i, calibration->plan.count), i, "trials");
+    for (size_t i = 0; ok && i < calibration->survey.count; i++) {
+        struct trial *trial = calibration->survey.trials[i];
+        progress_show(&progress, ratio(i, calibration->survey.count), i, "trials");
         ok = step(calibration, trial, error) || fail_at(error, "%s", trial->system);
     }
     progress_clear(&progress);
@@ -82,9 +83,9 @@ static void print_text(const struct calibration *calibration)
     for (int twice = 0; twice < 2; twice++)
         printf(" %9s %9s %7s", "rv64", "table", "error");
     putchar('\n');
-    for (size_t i = 0; i < calibration->plan.count; i++) {
-        const struct trial *trial = calibration->plan.trials[i];
-        if (i == 0 || trial->paths[0] != calibration->plan.trials[i - 1]->paths[0]) {
+    for (size_t i = 0; i < calibration->survey.count; i++) {
+        const struct trial *trial = calibration->survey.trials[i];
+        if (i == 0 || trial->paths[0] != calibration->survey.trials[i - 1]->paths[0]) {
             fputs("#\n# ", stdout);
             print_harmless(trial->paths[0], stdout);
             puts(trial->held_out ? ", held out of the fit" : "");
@@ -112,8 +113,8 @@ static void print_json(const struct calibration *calibration)
     for (unsigned kind = 0; kind < WORK_KINDS; kind++)
         if (fit_has_seen(&calibration->fit, kind))
             json_put(root, cost_keys[kind], json_count(calibration->costs[kind]));
-    for (size_t i = 0; i < calibration->plan.count; i++) {
-        const struct trial *trial = calibration->plan.trials[i];
+    for (size_t i = 0; i < calibration->survey.count; i++) {
+        const struct trial *trial = calibration->survey.trials[i];
         json_t *object = json_object();
         json_put(object, "trace", json_text(trial->paths[0]));
         json_put(object, "system", json_text(trial->system));
@@ -133,14 +134,15 @@ static bool make_table(struct calibration *calibration, const struct invocation 
     struct job job;
     bool ok = invocation_job(invocation, &job, error);
     for (size_t i = 0; ok && i < job.path_count; i++)
-        ok = plan_add(&calibration->plan, job.paths[i], false, &invocation->settings, &job, error);
+        ok = survey_add(&calibration->survey, job.paths[i], false, &invocation->settings, &job,
+                        error);
     for (size_t i = 0; ok && i < options->check_count; i++)
-        ok = plan_add(&calibration->plan, options->checks[i], true, &invocation->settings, &job,
-                      error);
+        ok = survey_add(&calibration->survey, options->checks[i], true, &invocation->settings, &job,
+                        error);
     if (!ok || !for_each_trial(calibration, sample, error))
         return false;
     memcpy(calibration->costs, job.config.work_cost, sizeof calibration->costs);
-    fit_solve(&calibration->fit, calibration->costs);
+    fit_solve(&calibration->fit, PULL_TO_EVEN_SHARES, calibration->costs);
     return for_each_trial(calibration, check, error);
 }
 
@@ -150,7 +152,7 @@ static bool calibrate(const struct invocation *invocation, void *options, struct
     bool ok = make_table(&calibration, invocation, options, error);
     if (ok)
         (invocation->json ? print_json : print_text)(&calibration);
-    plan_release(&calibration.plan);
+    survey_release(&calibration.survey);
     return ok;
 }
 

@@ -4,7 +4,7 @@
 static bool refuse(struct error *error)
 {
     return fail_usage(error, "os.cpu: rv64 needs " MISSING ", which this mmusim was built "
-                             "without; ./build.sh installs what is missing and builds again");
+                             "without; see docs/installing.md");
 }
 
 struct rv64 *rv64_open(const struct rv64_setup *setup, struct error *error)

@@ -75,12 +75,17 @@ void crash_on_stop(struct rv64 *core)
 {
     if (!begin_crash(core))
         return;
-    uint32_t instruction = instruction_at(core, last_of_block(core));
+    /* Unicorn has stepped past the instruction, unless it is a breakpoint. */
+    uint64_t pc = core_get(core, UC_RISCV_REG_PC);
+    if (pc != last_of_block(core) || instruction_at(core, pc) != EBREAK)
+        pc -= INSTRUCTION_BYTES;
+    uint32_t instruction = instruction_at(core, pc);
     fail(&core->crash, "%s",
-         instruction == ECALL    ? "an environment call, which nothing serves"
-         : instruction == EBREAK ? "a breakpoint, such as __builtin_trap or a certain null pointer"
-         : instruction == WFI    ? "it halts, but takes no interrupt until it returns"
-         : instruction == MRET   ? "mret must come straight after a write to a CSR"
-                                 : "an illegal instruction");
-    blame(core, last_of_block(core));
+         instruction == ECALL ? "an environment call, which nothing serves"
+         : instruction == EBREAK
+             ? "a breakpoint, which the compiler puts at a trap or a null pointer"
+         : instruction == WFI  ? "it halts, but takes no interrupt until it returns"
+         : instruction == MRET ? "mret must come straight after a write to a CSR"
+                               : "an illegal instruction");
+    blame(core, pc);
 }

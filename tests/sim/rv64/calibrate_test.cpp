@@ -27,7 +27,7 @@ TEST(Fit, RecoversPlantedCostsAndLeavesThoseNeverSeen)
         }
         fit_add(&equations, steps, cycles, 1 + trap % 3);
     }
-    fit_solve(&equations, found.data());
+    fit_solve(&equations, 0, found.data());
     EXPECT_EQ(found, planted);
 }
 
@@ -38,9 +38,19 @@ TEST(Fit, NoCostIsNegative)
     uint64_t one[WORK_KINDS] = {1}, both[WORK_KINDS] = {1, 1}, found[WORK_KINDS] = {};
     fit_add(&equations, one, 10, 1);
     fit_add(&equations, both, 6, 1);
-    fit_solve(&equations, found);
+    fit_solve(&equations, 0, found);
     EXPECT_EQ(found[0], 8U);
     EXPECT_EQ(found[1], 0U);
+}
+
+TEST(Fit, KindsThatAlwaysComeTogetherShareEvenly)
+{
+    fit equations{};
+    uint64_t both[WORK_KINDS] = {1, 1}, found[WORK_KINDS] = {};
+    fit_add(&equations, both, 600, 1);
+    fit_solve(&equations, 0.01, found);
+    EXPECT_EQ(found[0], 300U);
+    EXPECT_EQ(found[1], 300U);
 }
 
 double firmware_per_fault(const std::string &arguments)

@@ -1,4 +1,4 @@
-#include "sim/calibrate/plan.h"
+#include "sim/calibrate/survey.h"
 
 #include "sim/base/alloc.h"
 
@@ -16,6 +16,9 @@ static const struct {
 } variations[] = {
     {"default", NULL, 1},
     {"two-processes", NULL, 2},
+    {"fifo", "os.replace=fifo", 1},
+    {"clock", "os.replace=clock", 1},
+    {"aging", "os.replace=aging", 1},
     {"instruction-fetch", "os.fetch=instruction", 1},
     {"software-walker", "walker.mode=software", 1},
 };
@@ -39,26 +42,26 @@ static bool count_pages(struct workload *workload, struct settings settings, str
     return ok;
 }
 
-static bool add_trial(struct plan *plan, const struct trial *model, const struct settings *settings,
-                      struct error *error)
+static bool add_trial(struct survey *survey, const struct trial *model,
+                      const struct settings *settings, struct error *error)
 {
     struct trial *trial = must_alloc(1, sizeof *trial);
-    plan->trials =
-        must_reserve(plan->trials, &plan->capacity, plan->count + 1, sizeof *plan->trials);
-    plan->trials[plan->count++] = trial;
+    survey->trials =
+        must_reserve(survey->trials, &survey->capacity, survey->count + 1, sizeof *survey->trials);
+    survey->trials[survey->count++] = trial;
     *trial = *model;
     trial->job.paths = trial->paths;
     return settings_resolve(settings, &trial->job.config, error);
 }
 
-static bool add_system(struct plan *plan, const struct workload *workload, const char *name,
+static bool add_system(struct survey *survey, const struct workload *workload, const char *name,
                        size_t processes, struct settings settings, struct error *error)
 {
     struct trial model = workload->model;
     snprintf(model.system, sizeof model.system, "%s", name);
     model.job.path_count = processes;
     model.ample = true;
-    if (!add_trial(plan, &model, &settings, error))
+    if (!add_trial(survey, &model, &settings, error))
         return false;
 
     char frames[24];
@@ -66,7 +69,7 @@ static bool add_system(struct plan *plan, const struct workload *workload, const
     snprintf(frames, sizeof frames, "%" PRIu64, half * processes);
     model.ample = false;
     return settings_set(&settings, "mem.frames", frames, error) &&
-           add_trial(plan, &model, &settings, error);
+           add_trial(survey, &model, &settings, error);
 }
 
 static bool sets_keys(const struct settings *preset, const char *prefix)
@@ -81,7 +84,7 @@ static bool sets_keys(const struct settings *preset, const char *prefix)
     return false;
 }
 
-static bool add_preset(struct plan *plan, const struct workload *workload, const char *file,
+static bool add_preset(struct survey *survey, const struct workload *workload, const char *file,
                        struct settings settings, struct error *error)
 {
     char name[sizeof workload->model.system];
@@ -92,11 +95,11 @@ static bool add_preset(struct plan *plan, const struct workload *workload, const
         return false;
     bool is_operating_system = sets_keys(&alone, "os.") && !sets_keys(&alone, "tlb.");
     return !is_operating_system || (settings_load_preset(&settings, name, error) &&
-                                    add_system(plan, workload, name, 1, settings, error));
+                                    add_system(survey, workload, name, 1, settings, error));
 }
 
-bool plan_add(struct plan *plan, const char *path, bool held_out, const struct settings *settings,
-              const struct job *job, struct error *error)
+bool survey_add(struct survey *survey, const char *path, bool held_out,
+                const struct settings *settings, const struct job *job, struct error *error)
 {
     struct stat status;
     if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)))
@@ -107,18 +110,18 @@ bool plan_add(struct plan *plan, const char *path, bool held_out, const struct s
     for (size_t i = 0; ok && i < COUNT_OF(variations); i++) {
         struct settings varied = *settings;
         const char *assignment = variations[i].assignment;
-        ok =
-            (!assignment || settings_assign(&varied, assignment, error)) &&
-            add_system(plan, &workload, variations[i].name, variations[i].processes, varied, error);
+        ok = (!assignment || settings_assign(&varied, assignment, error)) &&
+             add_system(survey, &workload, variations[i].name, variations[i].processes, varied,
+                        error);
     }
     for (const struct embedded_file *preset = presets; ok && preset->name; preset++)
-        ok = add_preset(plan, &workload, preset->name, *settings, error);
+        ok = add_preset(survey, &workload, preset->name, *settings, error);
     return ok;
 }
 
-void plan_release(struct plan *plan)
+void survey_release(struct survey *survey)
 {
-    for (size_t i = 0; i < plan->count; i++)
-        free(plan->trials[i]);
-    free(plan->trials);
+    for (size_t i = 0; i < survey->count; i++)
+        free(survey->trials[i]);
+    free(survey->trials);
 }

@@ -1,6 +1,6 @@
 /* The runs from which the cost table is made, and those on which it is checked. */
-#ifndef SIM_CALIBRATE_PLAN_H
-#define SIM_CALIBRATE_PLAN_H
+#ifndef SIM_CALIBRATE_SURVEY_H
+#define SIM_CALIBRATE_SURVEY_H
 
 #include "sim/calibrate/trial.h"
 #include "sim/config/settings.h"
@@ -14,7 +14,7 @@ struct trial {
     struct trial_cost measured, tabled;
 };
 
-struct plan {
+struct survey {
     struct trial **trials;
     size_t count, capacity;
 };
@@ -23,8 +23,8 @@ struct plan {
  * Adds the trace under the settings as they are, under each preset of an operating system, and
  * under a few that bring out the rarer kinds of work. `job` gives all but paths and configuration.
  */
-bool plan_add(struct plan *plan, const char *path, bool held_out, const struct settings *settings,
-              const struct job *job, struct error *error);
-void plan_release(struct plan *plan);
+bool survey_add(struct survey *survey, const char *path, bool held_out,
+                const struct settings *settings, const struct job *job, struct error *error);
+void survey_release(struct survey *survey);
 
 #endif
