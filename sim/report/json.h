@@ -25,8 +25,6 @@ void json_push(json_t *array, json_t *value);
 
 enum json_layout { JSON_LINE, JSON_PRETTY };
 
-char *json_format(const json_t *value, enum json_layout layout);
-
 /* The caller frees the text. */
 char *json_format(const json_t *value, enum json_layout layout);
 
