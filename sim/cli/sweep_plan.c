@@ -21,7 +21,8 @@ static bool assign(struct plan *plan, const char *assignment, bool varied, struc
         return fail_usage(error, "'%s' has no value; write %s", assignment,
                           varied ? "KEY=A,B,C or KEY=FIRST..LAST*2" : "KEY=VALUE");
     char *name = must_format("%.*s", (int)strcspn(assignment, " ="), assignment);
-    bool ok = add(plan, name, varied, equals + 1 + strspn(equals + 1, " "), error);
+    bool ok = (varied || strchr(name, '*') || key_find(name, error)) &&
+              add(plan, name, varied, equals + 1 + strspn(equals + 1, " "), error);
     free(name);
     return ok;
 }

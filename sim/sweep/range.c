@@ -85,7 +85,7 @@ bool range_expand(const struct key *key, const char *text, size_t most, struct t
         if (values->count >= most)
             return fail_usage(error, "%s: '%s' gives more than %s values; take larger steps",
                               key->name, text, format_count(most).text);
-        struct value value = {range.first.form, (uint64_t)at};
+        struct value value = {at ? range.first.form : VALUE_NUMBER, (uint64_t)at};
         texts_take(values, must_strdup(key_format(key, value).text));
     }
     return true;

@@ -13,7 +13,7 @@ TEST_F(Sweep, RangesGrowByStepsAndFactorsInTheKeysUnit)
                 ElementsAre("20", "21", "22", "30", "40", "50", "99"));
     EXPECT_THAT(expanded("mem.size", "512K..1.5M+512K"), ElementsAre("512K", "1M", "1536K"));
     EXPECT_THAT(expanded("disk.read_time", "10us..1ms*10"), ElementsAre("10us", "100us", "1ms"));
-    EXPECT_THAT(expanded("disk.read_time", "0..1ms+1ms,7..8"), ElementsAre("0ps", "1ms", "7", "8"));
+    EXPECT_THAT(expanded("disk.read_time", "0..1ms+1ms,7..8"), ElementsAre("0", "1ms", "7", "8"));
     EXPECT_THAT(expanded("cpu.freq", "1GHz..2GHz+500MHz"), ElementsAre("1GHz", "1500MHz", "2GHz"));
     EXPECT_THAT(expanded("tlb.l1d.ways", "1..2,full"), ElementsAre("1", "2", "full"));
 }
@@ -30,6 +30,7 @@ TEST_F(Sweep, WrongFlagsAreNamed)
     const std::pair<const char *, const char *> cases[] = {
         {"--vary mem.size", "has no value"},
         {"--vary mem.sise=1M", "did you mean mem.size"},
+        {"-s preset=hdd", "unknown key"},
         {"--vary presets=hdd", "cannot vary 'presets'"},
         {"--vary preset=hdd,sdd", "unknown preset 'sdd'"},
         {"--vary mem.size=1M,,2M", "empty"},
