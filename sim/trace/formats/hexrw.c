@@ -1,5 +1,8 @@
 /* The classroom's `HEX R|W`, in either order. */
 #include "sim/trace/formats/parser.h"
+#include "sim/trace/formats/scan.h"
+
+enum { USUAL_DIGITS = 8, USUAL_LINE = sizeof "0041f7a0 R\n" - 1, BULK_LINES = 256 };
 
 static enum verdict parse_hexrw(struct parser *parser, struct line *line)
 {
@@ -14,10 +17,39 @@ static enum verdict parse_hexrw(struct parser *parser, struct line *line)
     return verdict_of(parser_access(parser, writes ? ACCESS_STORE : ACCESS_LOAD, address, 1), true);
 }
 
+static bool ends_as_usual(const uint8_t *ending)
+{
+    return (ending[0] == ' ') & ((ending[1] == 'R') | (ending[1] == 'W')) & (ending[2] == '\n');
+}
+
+/* Many lines at once, for as long as the file is spelled as the well-known ones are. */
+static bool read_usual_lines(struct parser *parser)
+{
+    bool *is_unusual = parser->state;
+    const uint8_t *text = parser->input->at;
+    size_t count = 0, most = *is_unusual ? 0 : input_available(parser->input) / USUAL_LINE;
+    uint32_t spans[BULK_LINES];
+    uint64_t addresses[BULK_LINES + 1];
+    for (size_t end = USUAL_DIGITS; count < most && count < BULK_LINES && ends_as_usual(text + end);
+         end += USUAL_LINE)
+        spans[count++] = scan_span(end, USUAL_DIGITS);
+    if (count == 0 || (*is_unusual = !fastest_scanner()->convert(text, spans, count, 0, addresses)))
+        return false;
+    for (size_t i = 0; i < count && parser->step == TRACE_BATCH; i++) {
+        bool writes = text[i * USUAL_LINE + USUAL_DIGITS + 1] == 'W';
+        parser->line++;
+        parser_access(parser, writes ? ACCESS_STORE : ACCESS_LOAD, addresses[i], 1);
+    }
+    parser->input->at += count * USUAL_LINE;
+    return true;
+}
+
 const struct trace_format hexrw_format = {
     .name = "hexrw",
     .title = "classroom HEX R|W",
     .open = parser_open,
+    .state_size = sizeof(bool),
     .parse_line = parse_hexrw,
     .example = "0041f7a0 R",
+    .read_bulk = read_usual_lines,
 };

@@ -63,13 +63,16 @@ static enum verdict parse_record(struct parser *parser, struct line line)
     return verdict_of(parser_access(parser, (enum access_kind)kind, address, size), typical);
 }
 
+/* It starts like a record, or ends like one after an unknown kind. */
 static bool is_damaged_record(struct line line)
 {
-    struct field fields[2];
-    size_t count = line_fields(&line, fields, 2);
-    if (field_letter(fields[0], LACKEY_KINDS) < 0)
-        return false;
-    return count == 1 || isdigit(fields[1].text[0]) || lackey_kind_at(line.start) >= 0;
+    struct field fields[4];
+    uint64_t number;
+    size_t count = line_fields(&line, fields, 4);
+    if (field_letter(fields[0], LACKEY_KINDS) >= 0)
+        return count == 1 || isdigit(fields[1].text[0]) || lackey_kind_at(line.start) >= 0;
+    return count == 3 && fields[0].length == 1 && is_lackey_layout(fields) &&
+           field_hex(fields[1], &number) && field_decimal(fields[2], &number);
 }
 
 /* Output that has no newline stands in front of the next record. */

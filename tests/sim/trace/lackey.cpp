@@ -91,6 +91,7 @@ TEST(Lackey, SkipsCountsAndMentionsTheProgramsOutput)
     EXPECT_EQ(listing.failure + listing.remark,
               "skipped 3 lines of the program's own output, from line " + std::to_string(first));
     EXPECT_THAT(list("==9== Lackey\n" + half).remark, HasSubstr("summary is missing"));
+    EXPECT_THAT(list("==9== Lackey\n X 00601040,8\n" + half).failure, StartsWith("t:2:"));
     std::string log = "==9== Lackey\n" + repeated("I  00401000,3\n L 00601040,8\n", 1200);
     EXPECT_EQ(list(log + "==9==   guest instrs:  1,200\n").remark, "");
     EXPECT_THAT(list(log + "==9==   guest instrs:  1,201\n").remark,
