@@ -79,7 +79,7 @@ static enum page_in_result fill(struct kernel *kernel, struct mapping *mapping,
     }
     if (from_disk) {
         page_in_read(kernel, mapping, frame, from);
-        if (want->purpose != WANT_HINT && !copy)
+        if (!copy)
             prefetch_around(kernel, mapping, region, want);
         enum page_in_result result = wait_for_read(kernel, mapping, want);
         transfers_start(kernel, 0);

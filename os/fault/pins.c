@@ -99,7 +99,7 @@ void attempt_give_up(struct kernel *kernel, const struct process *process)
     if (locked) {
         KERNEL_STOP(kernel,
                     "too few frames: an instruction needs {} at once, but {} of the {} in "
-                    "memory hold locked pages; raise mem.frames",
+                    "memory hold locked pages, which also keep their tables; raise mem.frames",
                     pages + tables, locked, frames);
         return;
     }

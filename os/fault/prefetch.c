@@ -56,6 +56,16 @@ static bool prefetch_page(struct kernel *kernel, struct process *process,
     return read || !wanted;
 }
 
+/* The pages after this one that the same operand is known to need. */
+static uint64_t rest_of_operand(const struct mapping *mapping)
+{
+    uint64_t page = mapping_page_number(mapping);
+    LIST_FOR_EACH(want, &mapping->process->wants, want, link)
+        if (want->purpose == WANT_HINT)
+            return want->page <= page ? excess(want->last, page) : 0;
+    return 0;
+}
+
 /* Without a map, where a program starts is known only at its first fault. */
 static struct window window_at(struct kernel *kernel, const struct mapping *mapping,
                                struct region *region, unsigned access)
@@ -63,6 +73,7 @@ static struct window window_at(struct kernel *kernel, const struct mapping *mapp
     struct window window = {0};
     if (kernel->fetch->window)
         window = kernel->fetch->window(kernel, region, mapping_page_number(mapping), access);
+    window.after = larger(window.after, rest_of_operand(mapping));
     if (!mapping->process->has_map && mapping->process->faults == 1)
         window.after = larger(window.after, excess(kernel->config.prepage_start, 1));
     return window;
@@ -84,7 +95,9 @@ void prefetch_around(struct kernel *kernel, const struct mapping *mapping, struc
     const struct transfer *read = mapping->page->read;
     struct window window = window_at(kernel, mapping, region, want->access);
     unsigned area = read->command & DISK_SWAP ? AREA_SWAP : AREA_FILES;
-    unsigned access = want->access == ACCESS_FETCH ? ACCESS_FETCH : ACCESS_LOAD;
+    /* An untouched neighbour is taken to be read, unless it is known to be written. */
+    unsigned access =
+        access_writes(want->access) && !rest_of_operand(mapping) ? ACCESS_LOAD : want->access;
     /* Nearest first, and ahead before behind: +1, -1, +2, -2 ... */
     for (uint64_t i = 2; i / 2 <= larger(window.before, window.after); i++) {
         uint64_t distance = i / 2, page = mapping_page_number(mapping);
@@ -111,9 +124,9 @@ void prefetch_start_of(struct kernel *kernel, struct process *process, const str
 static void reclaim_if_room(struct kernel *kernel, struct mapping *mapping)
 {
     struct page *page = mapping->page;
-    /* The tables may take the page's own frame. */
-    if (table_reach(kernel, mapping, TAKE_FREE) && page->frame &&
-        (page->mapped || pager_admit(kernel, mapping->process, TAKE_CLEAN)))
+    /* Either step may take the page's own frame. */
+    if (table_reach(kernel, mapping, TAKE_FREE) &&
+        (page->mapped || pager_admit(kernel, mapping->process, TAKE_CLEAN)) && page->frame)
         page_in_reclaim(kernel, mapping);
     else
         table_let_go(kernel, mapping);

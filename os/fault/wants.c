@@ -142,10 +142,24 @@ static bool release_others(struct kernel *kernel, const struct process *senior)
     return released;
 }
 
+/* A page that cannot leave keeps the tables of everyone who maps it, whether they need it or not.
+ */
+static bool withdraw_bystanders(struct kernel *kernel)
+{
+    bool withdrawn = false;
+    FOR_EACH_PROCESS(process, kernel)
+        LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link)
+            if (mapping->present && !mapping->pinned && !mapping->locked) {
+                mapping_withdraw(kernel, mapping);
+                withdrawn = true;
+            }
+    return withdrawn;
+}
+
 /* Nothing will free a frame, so everything gives way to the process that has waited longest. */
 static void break_deadlock(struct kernel *kernel, struct process *senior)
 {
-    if (release_others(kernel, senior))
+    if (release_others(kernel, senior) || withdraw_bystanders(kernel))
         return;
     if (kernel->store.pages.count)
         store_spill(kernel, kernel->store.pages.count);

@@ -9,6 +9,12 @@ struct window {
     uint64_t before, after;
 };
 
+/* Of that many pages, the fault's own included. An even one leans forward. */
+static inline struct window window_around(uint64_t pages)
+{
+    return (struct window){(pages - 1) / 2, pages / 2};
+}
+
 struct fetch_policy {
     /* At every fault. It may add hints (want_add), which are served before the process runs. */
     void (*plan)(struct kernel *kernel, struct process *process, const struct os_trap *trap);

@@ -1,13 +1,15 @@
 /*
  * Readahead. A fault just past a region's last window shows that it is being read in order, and
- * doubles the window; any other fault halves it.
+ * doubles the window; any other fault halves it. Code jumps about, so a fetch reads the largest
+ * window around it, as Linux does.
  */
 #include "os/kernel.h"
 
 static struct window window(struct kernel *kernel, struct region *region, uint64_t page,
                             unsigned access)
 {
-    (void)access;
+    if (access == ACCESS_FETCH)
+        return window_around(kernel->config.readahead_max);
     uint64_t pages =
         page == region->window_end ? region->window_pages * 2 : region->window_pages / 2;
     region->window_pages = larger(1, smaller(pages, kernel->config.readahead_max));

@@ -134,6 +134,25 @@ static struct process *first_mapper(const struct page *page)
     return NULL;
 }
 
+/* After the page has lost a PTE, or a lock. */
+static void follow_mappers(struct kernel *kernel, struct page *page, const struct mapping *gone,
+                           bool was_present)
+{
+    if (page->mapped) {
+        follow_locks(kernel, page);
+        if (page->frame->owner == gone->process)
+            frame_change_owner(kernel, page->frame, first_mapper(page));
+    } else if (was_present && (page->cached || page->mappings.count)) {
+        pager_set_aside(kernel, page->frame);
+    }
+}
+
+void mapping_withdraw(struct kernel *kernel, struct mapping *mapping)
+{
+    pte_unmap(kernel, mapping);
+    follow_mappers(kernel, mapping->page, mapping, true);
+}
+
 static void detach(struct kernel *kernel, struct mapping *mapping)
 {
     struct page *page = mapping->page;
@@ -143,13 +162,7 @@ static void detach(struct kernel *kernel, struct mapping *mapping)
     list_remove(&page->mappings, &mapping->page_link);
     page->pins -= mapping->pinned;
     page->locks -= mapping->locked;
-    if (page->mapped) {
-        follow_locks(kernel, page);
-        if (page->frame->owner == mapping->process)
-            frame_change_owner(kernel, page->frame, first_mapper(page));
-    } else if (was_present && (page->cached || page->mappings.count)) {
-        pager_set_aside(kernel, page->frame);
-    }
+    follow_mappers(kernel, page, mapping, was_present);
     page_drop_if_unused(kernel, page);
 }
 

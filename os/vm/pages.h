@@ -77,6 +77,8 @@ struct mapping *mapping_create(struct kernel *kernel, struct process *process,
                                const struct region *region, uint64_t page_number, unsigned access);
 struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
                              const struct mapping *original);
+/* Takes away a present mapping's PTE, and leaves the page to its other users. */
+void mapping_withdraw(struct kernel *kernel, struct mapping *mapping);
 void mapping_destroy(struct kernel *kernel, struct mapping *mapping);
 /* Keeps the counts; the PTE is the caller's business. */
 void mapping_set_present(struct mapping *mapping, bool present);

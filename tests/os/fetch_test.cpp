@@ -79,6 +79,12 @@ TEST(Readahead, DoublesWhileReadingIsInOrderAndHalvesWhenNot)
     EXPECT_THAT(run.values(OS_NOTE_DISK_READ), ElementsAre(1, 2, 4, 8, 16, 16, 8, 4, 2, 1, 1));
 }
 
+TEST(Readahead, CentresTheLargestWindowOnCode)
+{
+    Scenario run("os.fetch=readahead os.readahead.max=4", "fetch 400K");
+    EXPECT_THAT(run.pages(OS_NOTE_PREFETCH), ElementsAre(101, 99, 102));
+}
+
 const std::string worst_call =
     "fetch 0x10000ffd;fetch 0x10000ffe 6, load 0x10003fff 8, store 0x10009ffa 8;fetch 0x10006fff 4";
 
@@ -88,6 +94,7 @@ TEST(PartialEmulation, FollowsThePointerLast)
     EXPECT_THAT(run.pages(OS_NOTE_PREFETCH),
                 ElementsAre(0x10003, 0x10004, 0x10009, 0x1000a, 0x10006, 0x10007));
     EXPECT_EQ(run.faults.size(), 2);
+    EXPECT_THAT(run.values(OS_NOTE_DISK_READ), ElementsAre(1, 1, 2, 2));
 }
 
 TEST(PartialEmulation, NeedsNoMoreFramesThanDemandPaging)

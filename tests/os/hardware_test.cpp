@@ -104,6 +104,14 @@ TEST(Frames, TooFewAreCountedWithTheirTables)
     EXPECT_EQ(Scenario("mem.frames=9", std::vector(5, copy)).total.instructions, 5);
 }
 
+TEST(Frames, WhatDoesForOneProcessDoesForManyThatSharePages)
+{
+    std::string trace = "map 0 4K r-x text from a;map 1T 1M rw- heap;fetch 0;sleep 1ms;fetch 0, "
+                        "store 1T repeat 5 stride 4K";
+    EXPECT_EQ(Scenario("mem.frames=9 os.replace=fifo", std::vector(3, trace)).total.instructions,
+              18);
+}
+
 TEST(Frames, ATebibyteCostsOnlyWhatIsTouched)
 {
     SKIP_WITHOUT_TOOL("time");

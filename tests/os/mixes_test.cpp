@@ -1,5 +1,5 @@
 // Seeded random mixes of every policy, kind of hardware and address-space call, under --verify.
-// MMUSIM_MIXES sets how many run.
+// MMUSIM_MIXES sets how many run, and after a space the first seed.
 #include "tests/os/scenario.hpp"
 
 #include <random>
@@ -26,13 +26,20 @@ public:
     }
 
     // An instruction here has three operands of two pages each, and copies one page at a time.
-    uint64_t frames_that_always_do() const { return 6 * (1 + (table_frames ? levels : 0)) + 1; }
+    uint64_t frames_that_always_do() const
+    {
+        uint64_t needed = 6 + 1;
+        for (unsigned level = 1; table_frames && level <= format.levels; level++)
+            needed += std::min<uint64_t>(6, ((32 * regions - 1) >> level * format.index_bits) + 1);
+        return needed;
+    }
 
     static constexpr uint64_t region_pages = 24, regions = 7;
 
 private:
     std::mt19937 random;
-    uint64_t page_size, levels;
+    uint64_t page_size;
+    struct table_format format;
     bool table_frames;
 
     uint64_t below(uint64_t bound) { return random() % bound; }
@@ -59,10 +66,10 @@ private:
         page_size = std::stoul(set("page.size", "16|32|64|4096|4096"));
         unsigned bits =
             std::stoul(set("mmu.address_bits", page_size < 4096 ? "16|20|33" : "32|39|48"));
-        levels = table_format(__builtin_ctzl(page_size), bits).levels;
+        format = table_format(__builtin_ctzl(page_size), bits);
         table_frames = set("os.table_frames", "true|false") == "true";
         frames = (chance(3) ? 1 + below(12) : 8 + below(chance(4) ? 400 : 60)) +
-                 (table_frames ? levels : 0);
+                 (table_frames ? format.levels : 0);
         set("mem.frames", std::to_string(frames));
         set("walker.mode", "hardware|hardware|software");
         set("mmu.ad_bits", "hardware|deferred|fault");
@@ -200,9 +207,10 @@ void check_ending(const Mix &mix, const Scenario &run)
 
 TEST(Mixes, AlwaysEndSoundlyOrSayWhyNot)
 {
-    const char *asked = getenv("MMUSIM_MIXES");
-    unsigned count = asked ? std::stoul(asked) : 400, ended = 0;
-    for (unsigned seed = 0; seed < count && !HasFailure(); seed++) {
+    unsigned count = 400, first = 0, ended = 0;
+    if (const char *asked = getenv("MMUSIM_MIXES"))
+        std::istringstream(asked) >> count >> first;
+    for (unsigned seed = first; seed < first + count && !HasFailure(); seed++) {
         Mix mix(seed);
         SCOPED_TRACE("seed " + std::to_string(seed) + ":" + mix.settings);
         mix.traces.emplace_back("sleep 20s");
