@@ -178,6 +178,8 @@ static void page_fault(struct machine *machine, unsigned operand, struct access_
                           "it has faulted %" PRIu64 " times, last at 0x%" PRIx64
                           ": the firmware makes no progress",
                           flight->faults, access.address);
+    if (!machine->engine->ops->healthy(machine->engine, &machine->error))
+        machine->state = MACHINE_FAILED; /* broken hardware would fault for ever */
     if (!machine_goes_on(machine))
         return;
     flight->resume_at = config->restart == RESTART_ACCESS ? operand : 0;
