@@ -142,7 +142,8 @@ module mmu_control (
     tlb_command_o = mmu_pkg::Rest;
     tlb_target_o = access_d == mmu_pkg::Fetch && has_l1i_i ? mmu_pkg::L1i : mmu_pkg::L1d;
     if (state_d == LookSecond || state_d == FillSecond) tlb_target_o = mmu_pkg::L2;
-    if (state_d == FlushTlb) tlb_target_o = state_q == FlushTlb ? looked_tlb_o + 1'b1 : mmu_pkg::L1i;
+    if (state_d == FlushTlb)
+      tlb_target_o = state_q == FlushTlb ? looked_tlb_o + 1'b1 : mmu_pkg::L1i;
     if (step_done)
       unique case (state_d)
         LookFirst, LookSecond: tlb_command_o = mmu_pkg::Lookup;

@@ -53,8 +53,9 @@ module mmu_tags #(
 
   function automatic logic overlap(logic [PageBits-1:0] page_a, logic [2:0] size_a,
                                    logic [PageBits-1:0] page_b, logic [2:0] size_b);
-    overlap = (60'(page_a ^ page_b)
-               & ~mmu_pkg::span_mask(size_a > size_b ? 6'(size_a) : 6'(size_b), index_bits_i)) == '0;
+    logic [2:0] larger;
+    larger = size_a > size_b ? size_a : size_b;
+    overlap = (60'(page_a ^ page_b) & ~mmu_pkg::span_mask(6'(larger), index_bits_i)) == '0;
   endfunction
 
   function automatic logic owned(logic is_global, logic [mmu_pkg::AsidBits-1:0] asid);

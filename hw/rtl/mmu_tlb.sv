@@ -54,7 +54,7 @@ module mmu_tlb #(
   assign active = sets_i != '0 && state_q != Idle;
   assign probing = active && (state_q == Probe || state_q == Find);
   assign sweeping = state_q == Clear || state_q == DropRivals || state_q == FlushSets;
-  assign dropping = active && (state_q == DropRivals || state_q == FlushPage || state_q == FlushSets);
+  assign dropping = active && state_q != Clear && (sweeping || state_q == FlushPage);
   assign writing = active && (state_q == Update || state_q == Replace);
 
   // Where to look now, and next.

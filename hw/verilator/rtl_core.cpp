@@ -15,13 +15,22 @@ enum { UNCHARGED, CHARGE_TLB, CHARGE_WALK };
 
 constexpr int all_levels = 99;
 constexpr unsigned reset_edges = 4;
-// Waits for memory aside, no request takes as many: two latencies and a sweep of each TLB.
-constexpr uint64_t patience_edges = 1 << 18;
+
+// More edges than a request can take, waits for memory aside: each latency, and a few for each
+// entry.
+uint64_t patience_for(const mmu_config &config)
+{
+    uint64_t edges = 1000 + config.walk_cache_latency + config.flush_time;
+    for (const tlb_config &tlb : config.tlb)
+        edges += tlb.latency + 8 * tlb.entries;
+    return edges;
+}
 
 class rtl_core final : public mmu_core
 {
 public:
-    rtl_core(const mmu_config &config, pte_port port, const rtl_waves *waves) : port_(port)
+    rtl_core(const mmu_config &config, pte_port port, const rtl_waves *waves)
+        : port_(port), patience_(patience_for(config))
     {
         context_.threads(1);
         context_.traceEverOn(waves != nullptr);
@@ -65,7 +74,7 @@ private:
 
     bool keep_waiting(uint64_t edges)
     {
-        if (edges > patience_edges)
+        if (edges > patience_)
             failure_ = "the RTL has stopped answering; --waves shows what it does";
         return !failure_;
     }
@@ -161,6 +170,7 @@ private:
     }
 
     const pte_port port_;
+    const uint64_t patience_;
     VerilatedContext context_;
     std::unique_ptr<Vmmu> rtl_;
     const char *failure_ = nullptr;

@@ -34,6 +34,7 @@ public:
     ~kernel()
     {
         const turn last(*this);
+        sc_core::sc_time_to_pending_activity(); // frees cancelled events, which nothing else does
         context_.reset();
     }
 

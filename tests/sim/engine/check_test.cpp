@@ -108,15 +108,20 @@ TEST(Check, APipeLeavesOutOnlyTheShortcut)
     EXPECT_EQ(support::Json::parse(outcome.out).count("instructions"), 3000);
 }
 
+// Runs the program whose RTL has that fault; see planted/CMakeLists.txt.
+Outcome planted(const std::string &fault, const std::string &arguments)
+{
+    return support::shell("PLANTED_FAULT=" + fault + " '" +
+                          support::build_path("tests/sim/engine/planted/mmusim_planted") + "' " +
+                          arguments);
+}
+
 TEST(Check, CatchesEachFaultPlantedInTheRtl)
 {
     SKIP_WITHOUT_RTL();
-    auto check_with = [trace = small_trace()](const std::string &fault) {
-        return support::shell("PLANTED_FAULT=" + fault + " " +
-                              support::build_path("tests/sim/engine/planted/mmusim_planted") +
-                              " check --limit 1000 -s tlb.l1d.entries=4 -s mem.frames=40 " + trace);
-    };
-    EXPECT_EQ(check_with("none").status, 0);
+    const std::string check =
+        "check --limit 1000 -s tlb.l1d.entries=4 -s mem.frames=40 " + small_trace();
+    EXPECT_EQ(planted("none", check).status, 0);
     for (auto [fault, symptom] :
          {std::pair{"victim", "fast +tlb.l1d (hit|miss).*rtl +tlb.l1d (hit|miss)"},
           {"dirty",
@@ -124,12 +129,21 @@ TEST(Check, CatchesEachFaultPlantedInTheRtl)
           {"cycle", "fast +tlb.l2 miss, 7 cycles.*rtl +tlb.l2 miss, 8 cycles"},
           {"flush", "fast +walk cache miss.*rtl +walk cache hit"},
           {"hang", "fast +level 3 PTE read.*stopped answering"}}) {
-        Outcome outcome = check_with(fault);
+        Outcome outcome = planted(fault, check);
         EXPECT_EQ(outcome.status, 1) << fault;
         EXPECT_THAT(outcome.err, ContainsRegex("rtl differs from fast at instruction [0-9]+ of "
                                                "process 0, cycle [0-9]+,.*address 0x"));
         EXPECT_THAT(outcome.err, ContainsRegex(symptom));
     }
+}
+
+TEST(RtlEngine, ARunEndsWithItsWavesIfTheRtlHangs)
+{
+    SKIP_WITHOUT_RTL();
+    Outcome outcome = planted("hang", "run --engine rtl --waves hang.fst " + small_trace());
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err, HasSubstr("stopped answering"));
+    EXPECT_TRUE(std::filesystem::exists(support::scratch("hang.fst")));
 }
 
 using Runs = on_each_engine;
