@@ -22,15 +22,4 @@ struct conversion_request {
 bool trace_convert(struct trace *trace, const struct conversion_request *request, FILE *stream,
                    struct error *error);
 
-/*
- * Opens a trace that will be reopened often. Any but an .mmt file is read to its end once, into a
- * scratch .mmt; the status still names the first format.
- */
-struct trace *trace_open_spooled(const char *path, const struct trace_options *options,
-                                 struct error *error);
-
-/* The same for a trace that is open as trace_convert needs it. The caller still closes that one. */
-struct trace *trace_spool(struct trace *trace, const struct trace_options *options,
-                          struct error *error);
-
 #endif

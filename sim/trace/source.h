@@ -13,12 +13,8 @@ struct source {
     void (*close)(struct source *source);
 };
 
-/* These take over the source or the file, even when they fail. */
-struct trace *trace_from_source(const char *name, const char *format, struct source *source);
+/* Takes over the file, even when it fails. */
 struct trace *trace_from_file(struct trace_file *file, const struct trace_options *options,
                               struct error *error);
-
-/* Makes `copy`, and all that is reopened from it, report the format and remark of `original`. */
-void trace_stand_in(struct trace *copy, const struct trace *original);
 
 #endif

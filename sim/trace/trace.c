@@ -5,36 +5,21 @@
 #include "sim/trace/input/containers.h"
 #include "sim/trace/source.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A piped trace that may fork is kept up to this size, since each child reads it again. */
 #define FORK_KEEP_BYTES (1ULL << 30)
 
 struct trace {
     struct source *source;
-    struct trace_file *file; /* NULL: it cannot be read again */
+    struct trace_file *file;
     const struct trace_format *format;
     struct trace_options options;
     struct trace_status status;
     enum trace_step step;
     struct error failure;
-    char *name;
     char containers[64];
-    const char *shown_format; /* these two are a stand-in's */
-    char *shown_remark;
 };
-
-struct trace *trace_from_source(const char *name, const char *format, struct source *source)
-{
-    struct trace *trace = must_alloc(1, sizeof *trace);
-    trace->source = source;
-    trace->name = must_strdup(name);
-    trace->status = (struct trace_status){
-        .name = trace->name, .format = format, .origin = format, .containers = trace->containers};
-    return trace;
-}
 
 /* Opens the containers and, unless `format` is known, tells it from what they hold. */
 static struct trace *start_reading(struct trace_file *file, const struct trace_format *format,
@@ -49,17 +34,21 @@ static struct trace *start_reading(struct trace_file *file, const struct trace_f
     }
     if (options->frugal)
         input_stay_small(input);
-    struct trace *trace = trace_from_source(file_name(file), format->name, NULL);
+    struct trace *trace = must_alloc(1, sizeof *trace);
+    trace->status = (struct trace_status){.name = file_name(file),
+                                          .format = format->name,
+                                          .origin = format->name,
+                                          .containers = trace->containers,
+                                          .bytes_total = file_size(file)};
     trace->file = file_share(file);
     trace->format = format;
     trace->options = *options;
     trace->options.format = format->name;
-    trace->status.bytes_total = file_size(file);
     containers_describe(input, trace->containers, sizeof trace->containers);
     trace->source = format->open(format, input, process, &trace->options, &trace->status, error);
     if (trace->source)
         return trace;
-    fail_at(error, "%s", trace->name);
+    fail_at(error, "%s", trace->status.name);
     trace_close(trace);
     return NULL;
 }
@@ -92,30 +81,23 @@ struct trace *trace_open_bytes(const char *name, const void *bytes, size_t size,
     return trace_from_file(file_from_bytes(name, bytes, size), options, error);
 }
 
-void trace_stand_in(struct trace *copy, const struct trace *original)
-{
-    struct trace_status status = trace_status(original);
-    copy->shown_format = status.format;
-    copy->shown_remark = status.remark ? must_strdup(status.remark) : NULL;
-}
-
-struct trace *trace_reopen_with(struct trace *trace, uint64_t process,
-                                const struct trace_options *options, struct error *error)
-{
-    if (!trace->file || (process != 0 && !trace->format->forks)) {
-        fail(error, "%s: %s", trace->name,
-             process ? "holds only one process" : "can be read only once");
-        return NULL;
-    }
-    struct trace *copy = start_reading(trace->file, trace->format, process, options, error);
-    if (copy && trace->shown_format)
-        trace_stand_in(copy, trace);
-    return copy;
-}
-
 struct trace *trace_reopen(struct trace *trace, uint64_t process, struct error *error)
 {
-    return trace_reopen_with(trace, process, &trace->options, error);
+    if (process == 0 || trace->format->forks)
+        return start_reading(trace->file, trace->format, process, &trace->options, error);
+    fail(error, "%s: holds only one process", trace->status.name);
+    return NULL;
+}
+
+/* Completes the error that a source has set, or withdraws it. */
+static void settle_failure(struct trace *trace)
+{
+    struct error cause = trace->failure;
+    if (trace->options.cancel && *trace->options.cancel)
+        trace->step = TRACE_END; /* Ctrl-C also cuts off what writes to the pipe */
+    else                         /* a text format's error starts with ":LINE" */
+        fail(&trace->failure, "%s%s%s", trace->status.name, cause.text[0] == ':' ? "" : ": ",
+             cause.text);
 }
 
 enum trace_step trace_next(struct trace *trace, struct trace_batch *batch, struct error *error)
@@ -123,15 +105,8 @@ enum trace_step trace_next(struct trace *trace, struct trace_batch *batch, struc
     *batch = (struct trace_batch){0};
     if (trace->step == TRACE_BATCH) {
         trace->step = trace->source->next(trace->source, batch, &trace->status, &trace->failure);
-        if (trace->step == TRACE_ERROR && trace->options.cancel && *trace->options.cancel) {
-            trace->step = TRACE_END; /* Ctrl-C also cuts off what writes to the pipe */
-        } else if (trace->step == TRACE_ERROR &&
-                   trace->failure.text[0] == ':') { /* ":LINE: cause" */
-            struct error cause = trace->failure;
-            fail(&trace->failure, "%s%s", trace->name, cause.text);
-        } else if (trace->step == TRACE_ERROR) {
-            fail_at(&trace->failure, "%s", trace->name);
-        }
+        if (trace->step == TRACE_ERROR)
+            settle_failure(trace);
     }
     if (trace->step == TRACE_ERROR)
         *error = trace->failure;
@@ -140,12 +115,7 @@ enum trace_step trace_next(struct trace *trace, struct trace_batch *batch, struc
 
 struct trace_status trace_status(const struct trace *trace)
 {
-    struct trace_status status = trace->status;
-    if (trace->shown_format) {
-        status.format = trace->shown_format;
-        status.remark = trace->shown_remark;
-    }
-    return status;
+    return trace->status;
 }
 
 void trace_close(struct trace *trace)
@@ -154,10 +124,7 @@ void trace_close(struct trace *trace)
         return;
     if (trace->source)
         trace->source->close(trace->source);
-    if (trace->file)
-        file_release(trace->file);
-    free(trace->shown_remark);
-    free(trace->name);
+    file_release(trace->file);
     free(trace);
 }
 

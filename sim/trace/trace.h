@@ -56,10 +56,6 @@ struct trace *trace_open_bytes(const char *name, const void *bytes, size_t size,
  */
 struct trace *trace_reopen(struct trace *trace, uint64_t process, struct error *error);
 
-/* The same with other options, such as another page size. The format stays. */
-struct trace *trace_reopen_with(struct trace *trace, uint64_t process,
-                                const struct trace_options *options, struct error *error);
-
 enum trace_step trace_next(struct trace *trace, struct trace_batch *batch, struct error *error);
 struct trace_status trace_status(const struct trace *trace);
 void trace_close(struct trace *trace);

@@ -93,28 +93,22 @@ TEST(Pipes, AreKeptForRereading)
     }
 }
 
-TEST(Spool, StandsInForTheTraceOnSeveralThreads)
+TEST(Reopening, WorksOnSeveralThreadsAndOutlivesTheFile)
 {
-    std::string path = write_file("spooled", "Our pages\n1 2w\n");
+    std::string path = write_file("shared", "1 2w\n");
     trace_options options = reading_as("pages");
     error failure;
-    trace *spooled = trace_open_spooled(path.c_str(), &options, &failure);
-    ASSERT_TRUE(spooled);
+    trace *first = trace_open(path.c_str(), &options, &failure);
+    ASSERT_TRUE(first);
     unlink(path.c_str());
-    auto check = [&](unsigned shift, const char *expected) {
-        trace_options own = options;
-        own.page_shift = shift;
-        error own_failure;
-        Listing listing =
-            list_trace(trace_reopen_with(spooled, 0, &own, &own_failure), own_failure);
-        EXPECT_EQ(listing.text, expected);
-        EXPECT_EQ(listing.format + ": " + listing.remark,
-                  "pages: skipped the heading \"Our pages\"");
+    auto check = [first] {
+        error own;
+        EXPECT_EQ(list_trace(trace_reopen(first, 0, &own), own).text, "L1000,1\nS2000,1\n");
     };
-    std::thread other(check, 4, "L10,1\nS20,1\n");
-    check(16, "L10000,1\nS20000,1\n");
+    std::thread other(check);
+    check();
     other.join();
-    trace_close(spooled);
+    trace_close(first);
 }
 
 } // namespace
