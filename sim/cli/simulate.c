@@ -4,18 +4,27 @@
 #include "sim/cli/progress.h"
 #include "sim/report/warnings.h"
 
-/* A signal handler can reach nothing but a global. */
+/* A signal handler can reach nothing but globals. */
 static volatile sig_atomic_t interrupted;
+static volatile double first_interrupted_at;
 
+/* timeout(1) signals the program and then its group, so only a later signal is a second one. */
 static void note_interruption(int number)
 {
-    (void)number;
+    const double echo_seconds = 0.5;
+    if (!interrupted) {
+        first_interrupted_at = wall_seconds();
+    } else if (wall_seconds() - first_interrupted_at > echo_seconds) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
     interrupted = 1;
 }
 
 const volatile sig_atomic_t *catch_interruption(void)
 {
-    struct sigaction action = {.sa_handler = note_interruption, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction action = {.sa_handler = note_interruption};
+    sigfillset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
     return &interrupted;

@@ -59,7 +59,11 @@ lackey_trace() {
 }
 
 # shellcheck disable=SC2034 # for the scripts
-interpreter=(/usr/bin/python3 -c 'print(sum(i * i for i in range(9000)))')
+interpreter=(/usr/bin/python3 -S -c '
+d = {}
+for i in range(12000):
+    d[str(i * 7919 % 10007)] = [i, i * i]
+print(len(sorted(d, key=lambda k: d[k][1])))')
 
 # baseline NAME: sets `gzip_cpu`, `gzip_wall` and `accesses` for that trace.
 baseline() {

@@ -33,4 +33,4 @@ compare() {
 }
 
 compare python "The Python interpreter" "22 15 4" "${interpreter[@]}"
-compare hash "A hash table of 16 MiB, with poor locality" "" "$build/workloads/programs/hash" 16384
+compare chase "A pointer chase through 64 MiB, with no locality" "" "$build/workloads/programs/chase" 65536

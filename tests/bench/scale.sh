@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Whether an access costs the host more with 256 processes and 1 M frames than with 4 and 16 K.
+# How the cost to the host grows with processes, frames, pages and the length of a trace.
 set -euo pipefail
 # shellcheck source=tests/bench/common.sh
 source "$(dirname "$0")/common.sh"
@@ -35,3 +35,24 @@ flags=(-s os.fetch=demand -s 'disk.*_time=1us' -s os.quantum=10us)
 small=$(cost_of faults.total 4 "$(sweeps 32)" "${flags[@]}")
 large=$(cost_of faults.total 256 "$(sweeps 2)" "${flags[@]}")
 row "a fault at every access, CPU time of a fault" "$(calculate "$large / $small")" x
+
+heading "Ten times as much, CPU time"
+# grows WHAT SMALL LARGE: each is a line of the text form.
+grows() {
+    echo "$2" >"$cache/small.txt"
+    echo "$3" >"$cache/large.txt"
+    rounds=3 measure "$mmusim" run "$cache/small.txt" -s mem.size=1T
+    small=$cpu
+    rounds=3 measure "$mmusim" run "$cache/large.txt" -s mem.size=1T
+    row "$1" "$(calculate "$cpu / $small")" x '<=' 12
+}
+grows "accesses: 5 M and 50 M" "load 0 repeat 5000000 stride 1" "load 0 repeat 50000000 stride 1"
+grows "pages: 50,000 and 500,000" "store 0 repeat 50000 stride 4K" "store 0 repeat 500000 stride 4K"
+
+heading "Peak memory"
+lackey_trace python "${interpreter[@]}"
+row "1 TiB of simulated memory" "$(peak_megabytes "$mmusim" run "$cache/python.mmt" -s mem.size=1T)" MB '<=' 100
+copies=$((1000000000 / $(field accesses.total "$cache/python.mmt") + 1))
+peak=$(for ((copy = 0; copy < copies; copy++)); do cat "$cache/python.lackey.gz"; done |
+    peak_megabytes "$mmusim" run - -s mem.size=4M 2>/dev/null)
+row "1 G accesses of gzipped lackey through a pipe" "$peak" MB '<=' 100
