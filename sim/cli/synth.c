@@ -72,7 +72,7 @@ static bool synth(const struct invocation *invocation, void *options, struct err
         return false;
     catch_interruption(); /* so that the temporary files are removed */
     if (isatty(STDERR_FILENO))
-        fputs("mmusim: Yosys is at work; TLBs of many ways take it a minute\n", stderr);
+        fputs("mmusim: Yosys is at work; many ways take it a minute or more\n", stderr);
     if (!synthesize(&config.hardware.mmu, (unsigned)config.os.machine.asid_bits, &cost, error))
         return false;
     if (invocation->json)

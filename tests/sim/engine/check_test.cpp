@@ -195,11 +195,12 @@ TEST_P(Runs, LookupsAreCountedOnceAndReplaysApart)
 TEST(RtlEngine, NamesTheKeyThatIsPastItsLimits)
 {
     SKIP_WITHOUT_RTL();
-    const std::string job = small_trace() + " --limit 50 ";
+    const std::string job = small_trace() + " --limit 50 ",
+                      run_with = "run --engine rtl " + job + "-s ";
     for (std::string setting :
          {"tlb.l1d.entries=2048", "tlb.l2.ways=256", "tlb.l1i.latency=65536",
           "walker.cache.entries=129", "walker.read_time=1ms", "mmu.flush_time=65536"}) {
-        Outcome outcome = mmusim("run --engine rtl " + job + "-s " + setting);
+        Outcome outcome = mmusim(run_with + setting);
         EXPECT_EQ(outcome.status, 2);
         EXPECT_THAT(outcome.err, HasSubstr(setting.substr(0, setting.find('=')) + ": the RTL"));
     }
