@@ -92,11 +92,20 @@ demo() {
     show build/mmusim explain workloads/traces/call-ptr-worst.lackey -s os.fetch=demand
 }
 
-sanitize() {
-    configure build/asan -DMMUSIM_TESTS=ON -DMMUSIM_SANITIZE=address,undefined \
-        -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS='-O1 -g1' -DCMAKE_CXX_FLAGS='-O1 -g1'
+# configure_sanitized FOLDER SANITIZERS [CMAKE_OPTION]...
+configure_sanitized() {
+    configure "$1" -DMMUSIM_TESTS=ON -DMMUSIM_SANITIZE="$2" -DCMAKE_BUILD_TYPE=None \
+        -DCMAKE_C_FLAGS='-O1 -g1' -DCMAKE_CXX_FLAGS='-O1 -g1' "${@:3}"
+}
+
+# The proofs run no code of ours. Only the trace readers, the recorder and the library meet threads.
+test_under_sanitizers() {
+    configure_sanitized build/asan address,undefined
     build build/asan
-    run_tests build/asan
+    run_tests build/asan --exclude-regex '^Proof'
+    configure_sanitized build/tsan thread -DMMUSIM_RTL=OFF -DMMUSIM_RV64=OFF
+    build build/tsan trace_tests record_tests library_tests
+    run_tests build/tsan --label-regex '^(trace|record|library)$'
 }
 
 case ${1:-build} in
@@ -120,7 +129,7 @@ test)
     run_tests build "${@:2}"
     if [[ ${CI:-} == true ]]; then
         tests/lint.sh build
-        sanitize
+        test_under_sanitizers
     fi
     ;;
 lint)

@@ -27,10 +27,10 @@ if find "$build"/{hw,os,sim} -name 'libmmusim_*.a' -exec nm -g --defined-only {}
     exit 1
 fi
 
-# A test suite is checked as the one unit that it is compiled as; generated files are not ours.
+# What is compiled as one unit is checked as one; other generated files are not ours.
 echo "clang-tidy"
 sed -n 's/^ *"file": "\(.*\)",\{0,1\}$/\1/p' "$build/compile_commands.json" | sort -u |
     awk -v build="$build/" -v ours="$PWD/" \
-        'index($0, build) == 1 ? /_tests.dir\/Unity/ : index($0, ours) == 1' |
+        'index($0, build) == 1 ? /\/Unity\// : index($0, ours) == 1' |
     xargs -P "$(nproc)" -n 4 clang-tidy --quiet --config-file=.clang-tidy -p "$build" 2>&1 |
     { grep -v ' warnings\{0,1\} generated\.$' || true; }

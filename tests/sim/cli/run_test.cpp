@@ -22,14 +22,35 @@ TEST(Run, JsonHasEveryFieldOfSchemaOne)
     EXPECT_EQ(result.text("host.traces.1.format"), "lackey");
     EXPECT_EQ(result.count("config.mem.size"), 60 * 4096);
     EXPECT_EQ(result.text("config.os.replace"), "two-hand");
-    for (const char *field :
-         {"instructions", "accesses.total", "accesses.fetch", "accesses.load", "accesses.store",
-          "accesses.modify", "cycles.total", "cycles.execute", "cycles.memory", "cycles.tlb",
-          "cycles.walk", "cycles.firmware", "cycles.idle", "tlb.l1i.lookups", "tlb.l1d.misses",
-          "tlb.l2.replays", "walker.walks", "walker.reads", "walker.writes", "faults.total",
-          "faults.major", "faults.minor", "faults_per_instruction.1", "paging.page_ins",
-          "paging.page_outs", "paging.scanned", "paging.prefetched", "paging.prefetch_used",
-          "visits.count"}) {
+    for (const char *field : {"instructions",
+                              "accesses.total",
+                              "accesses.fetch",
+                              "accesses.load",
+                              "accesses.store",
+                              "accesses.modify",
+                              "cycles.total",
+                              "cycles.execute",
+                              "cycles.memory",
+                              "cycles.tlb",
+                              "cycles.walk",
+                              "cycles.firmware",
+                              "cycles.idle",
+                              "tlb.l1i.lookups",
+                              "tlb.l1d.misses",
+                              "tlb.l2.replays",
+                              "walker.walks",
+                              "walker.reads",
+                              "walker.writes",
+                              "faults.total",
+                              "faults.major",
+                              "faults.minor",
+                              "faults_per_instruction.1",
+                              "paging.page_ins",
+                              "paging.page_outs",
+                              "paging.scanned",
+                              "paging.prefetched",
+                              "paging.prefetch_used",
+                              "visits.count"}) {
         EXPECT_GT(result.count(field), 0) << field;
         EXPECT_EQ(result.count(field),
                   result.at("processes.0").count(field) + result.at("processes.1").count(field));
@@ -106,9 +127,11 @@ TEST(Run, AShortTraceIsSaidAndNotReplayed)
     EXPECT_EQ(mmusim("run " + small_trace() + " --limit 3001").err, "");
 }
 
+// The pipe stays open and silent. Two signals come, as from timeout(1).
 TEST(Run, InterruptionGivesAMarkedPartialResult)
 {
-    Outcome outcome = shell("yes '1000 R' | timeout --preserve-status -s INT 0.5 mmusim run - --json");
+    Outcome outcome = shell("mkfifo in; mmusim run in --json & exec 3>in\n"
+                            "yes '1000 R' | head -n 1000000 >&3; kill -INT $! $!; wait $!");
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.err, HasSubstr("partial"));
     EXPECT_TRUE(Json::parse(outcome.out).flag("partial"));
