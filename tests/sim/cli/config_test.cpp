@@ -36,7 +36,8 @@ TEST(Config, WhatItPrintsReadsBackForEveryPreset)
 {
     std::istringstream lines(mmusim("config --presets").out);
     int count = 0;
-    for (std::string name, description; lines >> name && std::getline(lines, description); count++) {
+    for (std::string name, description; lines >> name && std::getline(lines, description);
+         count++) {
         std::string flags = "-p " + name + " -s mem.frames=999";
         ASSERT_EQ(mmusim("config " + flags + " >saved.ini").status, 0) << name;
         EXPECT_EQ(resolved("-c saved.ini").dump(), resolved(flags).dump()) << name;

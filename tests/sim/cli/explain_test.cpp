@@ -15,9 +15,11 @@ std::string story_trace()
 
 TEST(Explain, StepsAddUpToEachInstruction)
 {
-    for (std::string machine : {"", "-p textbook", "-s walker.mode=software -s mmu.ad_bits=deferred",
-                                "-s os.quantum=2us story"}) {
-        for (const Json &story : explain(story_trace() + " --min-faults 0 -s mem.frames=32 " + machine)) {
+    for (std::string machine :
+         {"", "-p textbook", "-s walker.mode=software -s mmu.ad_bits=deferred",
+          "-s os.quantum=2us story"}) {
+        for (const Json &story :
+             explain(story_trace() + " --min-faults 0 -s mem.frames=32 " + machine)) {
             uint64_t time = 0;
             for (const Json &step : story.items("steps")) {
                 ASSERT_EQ(step.count("start"), time) << machine << ": " << story.dump();
@@ -30,7 +32,8 @@ TEST(Explain, StepsAddUpToEachInstruction)
 
 TEST(Explain, StoriesAgreeWithTheRun)
 {
-    std::string arguments = story_trace() + " -s mem.frames=32 -s os.replace=fifo -s os.fetch=demand";
+    std::string arguments =
+        story_trace() + " -s mem.frames=32 -s os.replace=fifo -s os.fetch=demand";
     std::map<std::string, uint64_t> parts;
     for (const Json &story : explain(arguments + " --min-faults 0"))
         for (const Json &step : story.items("steps"))
