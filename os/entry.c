@@ -37,7 +37,6 @@ static void boot(struct kernel *kernel)
     if (kernel->replace->state_bytes)
         kernel->replace_state = pool_take(&kernel->pool, kernel->replace->state_bytes);
     frames_init(kernel, kernel + 1);
-    kernel->scheduler.stalled_since = TIME_NEVER;
     mailbox->gauges.hand = OS_NONE;
     if (kernel->replace->needs || kernel->load_control->reference)
         mailbox->needs = kernel->replace->needs | OS_NEEDS_REFERENCES | OS_IS_IDEAL;
@@ -99,7 +98,6 @@ static void publish_gauges(struct kernel *kernel)
 static void begin(struct kernel *kernel)
 {
     struct process *process = kernel->scheduler.running;
-    scheduler_end_idle(kernel);
     if (!process)
         return;
     process->retired = kernel->mailbox->retired;

@@ -116,6 +116,7 @@ struct os_reply {
     uint32_t action;
     uint32_t process;
     uint32_t refilled; /* by OS_ENTRY_REFILL; if not, a page fault follows */
+    uint32_t stalled;  /* with OS_IDLE: a process waits for a frame, or for an evicted page */
 };
 
 /* Each {} or {x} in the text stands for the next value, in decimal or hexadecimal. */

@@ -81,16 +81,6 @@ void scheduler_stall(struct kernel *kernel, struct process *process)
     process->stalled = true;
 }
 
-void scheduler_end_idle(struct kernel *kernel)
-{
-    struct scheduler *scheduler = &kernel->scheduler;
-    if (scheduler->stalled_since == TIME_NEVER)
-        return;
-    scheduler->last->report->counters.thrash_cycles +=
-        kernel_now(kernel) - scheduler->stalled_since;
-    scheduler->stalled_since = TIME_NEVER;
-}
-
 /* Those who need a frame count too: the running process may hold pins that it no longer needs. */
 static uint64_t quantum_end(const struct kernel *kernel)
 {
@@ -146,7 +136,7 @@ void scheduler_dispatch(struct kernel *kernel, uint64_t latest)
     if (scheduler->running) {
         reply->process = scheduler->running->number;
         tlb_before_running(kernel, scheduler->running);
-    } else if (scheduler->stalled) {
-        scheduler->stalled_since = kernel_now(kernel);
+    } else {
+        reply->stalled = scheduler->stalled != 0;
     }
 }

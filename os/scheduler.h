@@ -14,8 +14,7 @@ struct scheduler {
     struct list sleeping; /* by time of waking */
     struct list suspended;
     uint64_t tickets;
-    uint64_t stalled;       /* processes whose wait is for want of memory */
-    uint64_t stalled_since; /* while idle with such a process; else TIME_NEVER */
+    uint64_t stalled; /* processes whose wait is for want of memory */
     uint64_t alarm;
 };
 
@@ -37,7 +36,6 @@ static inline uint64_t ticker_due(const struct ticker *ticker)
 void scheduler_set_state(struct kernel *kernel, struct process *process, enum process_state state);
 /* Says that the process's wait counts as thrashing, until it is ready again. */
 void scheduler_stall(struct kernel *kernel, struct process *process);
-void scheduler_end_idle(struct kernel *kernel);
 /* Wakes sleepers, and ends a quantum that is used up. */
 void scheduler_on_interrupt(struct kernel *kernel);
 /* Chooses who runs, sets the alarm no later than `latest`, and fills in the reply. */

@@ -28,6 +28,7 @@ struct counters {
     uint64_t disk_reads, disk_writes;
     uint64_t firmware_instructions;
     uint64_t visits;
+    uint64_t thrash_cycles; /* part of the idle ones */
     uint64_t fault_cycles;  /* from each trap until the process could run again */
     uint64_t refill_cycles; /* part of the firmware's */
     uint64_t visit_cycles;  /* of each visit's first access, until it is done */

@@ -63,7 +63,7 @@ static inline double ratio(uint64_t part, uint64_t whole)
 
 static inline bool is_thrashing(const struct counters *counters)
 {
-    return counters->os.thrash_cycles > counters_cycles(counters) / 2;
+    return counters->thrash_cycles > counters_cycles(counters) / 2;
 }
 
 /* The histogram's keys in rising order; the caller frees them. */

@@ -46,7 +46,9 @@ static void wait_for_interrupt(struct machine *machine)
         return;
     }
     uint64_t cycles = machine_now(machine) - start;
-    machine->current->tally.counters.cycles[PART_IDLE] += cycles;
+    struct counters *counters = &machine->current->tally.counters;
+    counters->cycles[PART_IDLE] += cycles;
+    counters->thrash_cycles += machine->firmware.mailbox->reply.stalled ? cycles : 0;
     EMIT(machine, EVENT_IDLE, cycles, .process = 0);
 }
 

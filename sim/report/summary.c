@@ -142,7 +142,7 @@ static void print_thrashing(const struct counters *counters, FILE *out)
         fprintf(out,
                 TITLE
                 "%.0f%% of the time, all waited for frames or for pages that had been evicted\n",
-                "Thrashing", 100 * ratio(counters->os.thrash_cycles, counters_cycles(counters)));
+                "Thrashing", 100 * ratio(counters->thrash_cycles, counters_cycles(counters)));
 }
 
 static void print_access_times(const struct results *results, FILE *out)

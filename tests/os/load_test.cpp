@@ -168,6 +168,16 @@ support::Json crowd(unsigned processes, const std::string &control,
                         times(processes, " " + support::write_file("crowd", trace)));
 }
 
+TEST(Thrashing, IsIdleTimeAlone)
+{
+    // Four first touches, then two pages come back at 10 ms each. Traps are slow, but not idle.
+    support::Json result = support::run(support::write_file("refaults", "1 2 3 4 1 2") +
+                                        " --format pages -p textbook"
+                                        " -s mem.frames=2 -s cpu.trap_time=1ms");
+    EXPECT_EQ(result.count("cycles.idle"), 6 * 10'000'000);
+    EXPECT_EQ(result.count("paging.thrash_cycles"), 2 * 10'000'000);
+}
+
 TEST(Thrashing, UtilisationRisesAndCollapsesUnlessLoadIsControlled)
 {
     double one = crowd(1, "none").real("utilisation");
