@@ -10,8 +10,8 @@
 #include <string.h>
 #include <strings.h>
 
-enum { LONGEST_NAME = 16 };
-#define MOST_PAGE UINT32_MAX
+enum { LONGEST_NAME = 16, SHORTEST_WORD = 3 };
+#define MOST_PAGE ((1ULL << 35) - 1) /* a user's address of 47 bits, in pages of 4K */
 
 static bool take_word(const char **at, const char *word)
 {
@@ -20,12 +20,20 @@ static bool take_word(const char **at, const char *word)
     return found;
 }
 
+static bool take_comment(const char **at)
+{
+    bool found = take_word(at, "#") || take_word(at, "//");
+    *at += found ? strcspn(*at, "\n") : 0;
+    return found;
+}
+
 static bool skip_separators(const char **at)
 {
     const char *start = *at;
     do
-        *at += strspn(*at, " \t\r\n,;()[]{}<>\"");
+        *at += strspn(*at, " \t\r\n,;()[]{}<>|'\"");
     while (take_word(at, "->") || take_word(at, "\u2192") || take_word(at, "\u00a0") ||
+           take_word(at, "\uff0c") || take_word(at, "\u3001") || take_comment(at) ||
            ((*at)[0] == '.' && !isalnum((unsigned char)(*at)[1]) && take_word(at, ".")));
     return *at != start;
 }
@@ -72,7 +80,7 @@ static const char *take_number(struct references *references, const char **at,
     reference->page = reference->address / (references->page_size ? references->page_size : 1);
     *at = end;
     if (errno || reference->page > MOST_PAGE)
-        return "its page number has more than 32 bits";
+        return "its page number has more than 35 bits";
     return NULL;
 }
 
@@ -136,6 +144,38 @@ bool references_parse(struct references *references, const char *text, struct er
                               length < 40 ? (int)length : 40, start, complaint);
     }
     return true;
+}
+
+/* A run such as ABCA is no word: strings that are typed so keep to the first few letters. */
+static bool is_word(const char *text, size_t length)
+{
+    size_t letters = 0;
+    bool has_late_letter = false;
+    for (; letters < length && isalpha((unsigned char)text[letters]); letters++)
+        has_late_letter |= tolower((unsigned char)text[letters]) > 'h';
+    return letters >= SHORTEST_WORD && has_late_letter;
+}
+
+/* At least half of it is words. */
+static bool is_heading(const char *at, const char *line_end)
+{
+    size_t words = 0, others = 0;
+    for (skip_separators(&at); at < line_end; skip_separators(&at)) {
+        size_t length = 1 + strcspn(at + 1, " \t\r\n,;");
+        *(is_word(at, length) ? &words : &others) += 1;
+        at += length;
+    }
+    return words >= others;
+}
+
+const char *references_after_heading(const char *text)
+{
+    skip_separators(&text);
+    const char *rest = text + strcspn(text, "\n");
+    if (!is_heading(text, rest))
+        return NULL;
+    skip_separators(&rest);
+    return *rest ? rest : NULL;
 }
 
 void references_release(struct references *references)

@@ -24,6 +24,10 @@ struct references {
 
 /* Adds those in `text`. Errors are STATUS_USAGE. */
 bool references_parse(struct references *references, const char *text, struct error *error);
+
+/* What follows a first line that is a title or a column's name; else NULL. */
+const char *references_after_heading(const char *text);
+
 void references_release(struct references *references);
 
 struct short_text references_page_name(const struct references *references, uint64_t page);

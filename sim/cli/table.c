@@ -1,4 +1,5 @@
 #include "sim/base/alloc.h"
+#include "sim/base/text.h"
 #include "sim/cli/outputs.h"
 #include "sim/report/frame_table.h"
 
@@ -43,16 +44,35 @@ static bool take_page_size(void *field, const char *text, struct error *error)
            fail_usage(error, "--page-size: '%s' is not a size such as 100 or 4K", text);
 }
 
+static const char *skip_headings(const char *text)
+{
+    size_t count = 0;
+    for (const char *rest; (rest = references_after_heading(text)); count++)
+        text = rest;
+    if (count)
+        fprintf(stderr, "mmusim: standard input: skipped %zu heading%s\n", count,
+                count > 1 ? "s" : "");
+    return text;
+}
+
 static bool parse_input(struct references *references, struct error *error)
 {
-    char *text = must_alloc(MOST_INPUT + 1, 1);
-    size_t size = fread(text, 1, MOST_INPUT, stdin);
-    bool ok = ferror(stdin)          ? fail(error, "standard input: %s", strerror(errno))
-              : size == MOST_INPUT   ? fail_usage(error, "standard input: too long for a table")
-              : strlen(text) != size ? fail_usage(error, "standard input: it is not text")
-                                     : references_parse(references, text, error);
+    char *bytes = must_alloc(MOST_INPUT, 1);
+    size_t size = fread(bytes, 1, MOST_INPUT, stdin), length;
+    char *text = text_decode(bytes, size, &length);
+    bool ok = ferror(stdin)            ? fail(error, "standard input: %s", strerror(errno))
+              : size == MOST_INPUT     ? fail_usage(error, "standard input: too long for a table")
+              : strlen(text) != length ? fail_usage(error, "standard input: it is not text")
+                                       : references_parse(references, skip_headings(text), error);
     free(text);
+    free(bytes);
     return ok;
+}
+
+static bool names_a_policy(struct settings settings, const char *text)
+{
+    struct error ignored;
+    return settings_set(&settings, "os.replace", text, &ignored);
 }
 
 static bool parse_arguments(const struct invocation *invocation, struct references *references,
@@ -63,6 +83,8 @@ static bool parse_arguments(const struct invocation *invocation, struct referenc
         bool names_a_file = strpbrk(text, "./") && access(text, F_OK) == 0;
         if (names_a_file)
             return fail_usage(error, "%s: to read a file, use `mmusim table - < FILE`", text);
+        if (names_a_policy(invocation->settings, text))
+            return fail_usage(error, "'%s' is a policy; list it after --policy, with commas", text);
         if (!(strcmp(text, "-") ? references_parse(references, text, error)
                                 : parse_input(references, error)))
             return false;

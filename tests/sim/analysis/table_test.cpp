@@ -135,8 +135,31 @@ TEST(Table, ReadsStringsAsStudentsTypeThem)
     EXPECT_EQ(understood("DRAW draw"), "D R A W d r a w ");
     EXPECT_EQ(understood("P1 P12w P1"), "P1 P12w P1 ");
     EXPECT_EQ(understood("--page-size 4K 0x1fffw 8192 4095"), "1w 2 0 ");
+    EXPECT_EQ(understood("--page-size 4K 0x7ffe12345678"), std::to_string(0x7ffe12345) + " ");
+    EXPECT_EQ(understood("\"['a', 'b'] | c\uff0cd\""), "a b c d ");
     support::write_file("string", "1, 2\r\n3w\n");
     EXPECT_EQ(understood("0 - <string"), "0 1 2 3w ");
+}
+
+TEST(Table, ReadsFilesAsPeopleSaveThem)
+{
+    const std::pair<std::string, std::string> cases[] = {
+        {"\xef\xbb\xbf"
+         "7 0\n",
+         "7 0 "},
+        {std::string("\xff\xfe"
+                     "7\0 \0"
+                     "0\0",
+                     8),
+         "7 0 "},
+        {"# week 3\n7 // the first\n0", "7 0 "},
+        {"Exercise 3\r\rpage\r7\r0\r", "7 0 "},
+        {"page\nA\nB\n", "A B "},
+        {"ABCA\nB\n", "A B C A B "},
+        {"XYZ\n", "X Y Z "},
+    };
+    for (const auto &[contents, expected] : cases)
+        EXPECT_EQ(understood("- <" + support::write_file("saved", contents)), expected);
 }
 
 TEST(Table, RefusesWhatItCouldOnlyGuessAt)
@@ -146,13 +169,14 @@ TEST(Table, RefusesWhatItCouldOnlyGuessAt)
         {"--frames 3 1 w 2 r", "all numbers or all letters"},
         {"--frames 3 1.5", "reference 1, '1.5'"},
         {"--frames 3 '1 -2'", "reference 2, '-2'"},
-        {"--frames 3 99999999999999999999999", "32 bits"},
+        {"--frames 3 99999999999999999999999", "35 bits"},
         {"--frames 3 --page-size 100 A", "an address"},
         {"--frames 3 --page-size 0 1", "--page-size"},
         {"--frames 3 ,", "no references"},
         {"--frames 3 $(seq 10001)", "up to 10000"},
         {"--frames 0 1", "--frames"},
         {"--frames 65 1", "from 1 to 64"},
+        {"--frames 3 --policy fifo lru A B", "'lru' is a policy"},
         {"1 2 3", "--frames"},
         {"--frames 3 --policy fifo,lur 1", "lru"},
     };
