@@ -133,6 +133,8 @@ bool detect_format(struct input **input, const struct trace_format **format, str
     const char *impostor = find_impostor(*input);
     if (impostor)
         return fail(error, "is %s", impostor);
+    if (mmt_format.recognise(*input)) /* --format is meant for the traces beside it */
+        *format = &mmt_format;
     for (const struct trace_format *const *binary = trace_formats; !*format && *binary; binary++) {
         if ((*binary)->recognise && (*binary)->recognise(*input))
             *format = *binary;

@@ -3,6 +3,11 @@
 #include "sim/trace/formats/scan.h"
 
 enum { USUAL_DIGITS = 8, USUAL_LINE = sizeof "0041f7a0 R\n" - 1, BULK_LINES = 256 };
+enum { SHORT_DIGITS = 3 };
+
+struct hexrw {
+    bool is_unusual, has_long_number;
+};
 
 static enum verdict parse_hexrw(struct parser *parser, struct line *line)
 {
@@ -14,6 +19,7 @@ static enum verdict parse_hexrw(struct parser *parser, struct line *line)
     int writes = field_letter(fields[kind_is_last], "rw");
     if (writes < 0 || !field_hex(fields[!kind_is_last], &address))
         return LINE_UNKNOWN;
+    ((struct hexrw *)parser->state)->has_long_number |= fields[!kind_is_last].length > SHORT_DIGITS;
     return verdict_of(parser_access(parser, writes ? ACCESS_STORE : ACCESS_LOAD, address, 1), true);
 }
 
@@ -25,30 +31,40 @@ static bool ends_as_usual(const uint8_t *ending)
 /* Many lines at once, for as long as the file is spelled as the well-known ones are. */
 static bool read_usual_lines(struct parser *parser)
 {
-    bool *is_unusual = parser->state;
+    struct hexrw *state = parser->state;
     const uint8_t *text = parser->input->at;
-    size_t count = 0, most = *is_unusual ? 0 : input_available(parser->input) / USUAL_LINE;
+    size_t count = 0, most = state->is_unusual ? 0 : input_available(parser->input) / USUAL_LINE;
     uint32_t spans[BULK_LINES];
     uint64_t addresses[BULK_LINES + 1];
     for (size_t end = USUAL_DIGITS; count < most && count < BULK_LINES && ends_as_usual(text + end);
          end += USUAL_LINE)
         spans[count++] = scan_span(end, USUAL_DIGITS);
-    if (count == 0 || (*is_unusual = !fastest_scanner()->convert(text, spans, count, 0, addresses)))
+    if (count == 0 ||
+        (state->is_unusual = !fastest_scanner()->convert(text, spans, count, 0, addresses)))
         return false;
     for (size_t i = 0; i < count && parser->step == TRACE_BATCH; i++) {
         bool writes = text[i * USUAL_LINE + USUAL_DIGITS + 1] == 'W';
         parser->line++;
         parser_access(parser, writes ? ACCESS_STORE : ACCESS_LOAD, addresses[i], 1);
     }
+    state->has_long_number = true;
     parser->input->at += count * USUAL_LINE;
     return true;
+}
+
+static void finish_hexrw(struct parser *parser)
+{
+    if (!((const struct hexrw *)parser->state)->has_long_number)
+        parser_remark(parser, "its short numbers are taken as hexadecimal addresses; if they are "
+                              "pages, add --format pages");
 }
 
 const struct trace_format hexrw_format = {
     .name = "hexrw",
     .title = "classroom HEX R|W",
     .open = parser_open,
-    .state_size = sizeof(bool),
+    .state_size = sizeof(struct hexrw),
+    .finish = finish_hexrw,
     .parse_line = parse_hexrw,
     .example = "0041f7a0 R",
     .read_bulk = read_usual_lines,

@@ -1,4 +1,4 @@
-/* Lists of page numbers or of addresses. A `w` after a number makes it a store. */
+/* Lists of page numbers or of addresses. A `w` beside a number makes it a store. */
 #include "sim/trace/formats/parser.h"
 
 #include <ctype.h>
@@ -15,6 +15,21 @@ static enum access_kind take_kind(struct field *field)
     int writes = field_letter((struct field){field->text + field->length - 1, 1}, "rw");
     field->length -= writes >= 0;
     return writes == 1 ? ACCESS_STORE : ACCESS_LOAD;
+}
+
+/* Takes the mark off a line of two columns, such as `3 W` or `R 3`. True if it is a store's. */
+static bool take_column(struct line *line)
+{
+    struct line rest = *line;
+    struct field fields[3];
+    if (line_fields(&rest, fields, 3) != 2)
+        return false;
+    int first = field_letter(fields[0], "rw"), last = field_letter(fields[1], "rw");
+    if (last >= 0)
+        line->end = fields[1].text;
+    else if (first >= 0)
+        line->at = fields[1].text;
+    return (last >= 0 ? last : first) == 1;
 }
 
 static bool parse_number(struct field field, unsigned base, uint64_t *number)
@@ -46,10 +61,11 @@ static void choose_base(struct parser *parser)
     while (at < end) {
         const uint8_t *newline = memchr(at, '\n', (size_t)(end - at));
         struct line line = {at, at, newline ? newline : end};
+        at = line.end + 1;
+        take_column(&line);
         bool is_hex = all_are_numbers(line, 16, 1);
         bits &= all_are_numbers(line, 2, SHORTEST_BIT_STRING) || !is_hex;
         hex |= is_hex && !all_are_numbers(line, 10, 1);
-        at = line.end + 1;
     }
     ((struct list *)parser->state)->base = bits ? 2 : hex ? 16 : 10;
     if (hex && !bits)
@@ -76,6 +92,7 @@ static bool has_quoted_thousands(const struct line *line)
 static enum verdict parse_list(struct parser *parser, struct line *line)
 {
     unsigned base = ((const struct list *)parser->state)->base;
+    bool stores = parser->builder && take_column(line); /* unless named a list, it is `hexrw` */
     if (!all_are_numbers(*line, base, 1))
         return LINE_UNKNOWN;
     if (has_quoted_thousands(line))
@@ -88,7 +105,7 @@ static enum verdict parse_list(struct parser *parser, struct line *line)
         uint64_t number = 0;
         parse_number(field, base, &number);
         if ((parser->page_numbers && !parser_page(parser, number, &number)) ||
-            !parser_access(parser, kind, number, 1))
+            !parser_access(parser, stores ? ACCESS_STORE : kind, number, 1))
             return LINE_WRONG;
     }
     return LINE_RECORD;

@@ -6,10 +6,16 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
 
 enum directive { VERSION, ISA, PAGES, PROCESS, TRUNCATED, DIRECTIVES };
 static const char *const directive_names[DIRECTIVES] = {"mmt", "isa", "pages", "process",
                                                         "truncated"};
+
+/* So many processes are checked for a section that no fork starts; nobody types more. */
+enum { WATCHED_PROCESSES = 1024 };
+enum mention { HAS_SECTION = 1, IS_FORKED };
 
 struct step {
     enum access_kind kind;
@@ -20,6 +26,8 @@ struct text_reader {
     uint64_t section; /* the process that lines belong to */
     bool found;       /* the wanted process has a section */
     bool has_body;
+    bool has_exited; /* within this section */
+    uint8_t mentions[WATCHED_PROCESSES];
     char name[RECORD_MAX_NAME + 1];
 
     /* The latest instruction. */
@@ -33,6 +41,18 @@ struct text_reader {
 static bool is_wanted(const struct parser *parser)
 {
     return parser->builder && ((struct text_reader *)parser->state)->section == parser->process;
+}
+
+static void mention(struct text_reader *reader, uint64_t process, enum mention how)
+{
+    if (process < WATCHED_PROCESSES)
+        reader->mentions[process] |= (uint8_t)how;
+}
+
+static void note_body(struct parser *parser)
+{
+    if (((const struct text_reader *)parser->state)->has_exited)
+        parser_remark(parser, "lines after a process's exit are left out");
 }
 
 static bool take_code(struct parser *parser, struct line *line, uint64_t size)
@@ -75,6 +95,7 @@ static bool take_step(struct parser *parser, struct line *line, enum access_kind
 static bool take_instruction(struct parser *parser, struct line *line)
 {
     struct text_reader *reader = parser->state;
+    note_body(parser);
     reader->step_count = reader->stride = reader->has_code = 0;
     struct line rest = *line;
     struct field field;
@@ -125,6 +146,10 @@ static bool take_record(struct parser *parser, struct line *line, enum trace_rec
     const char *flaw = record_flaw(&record, reader->section);
     if (flaw)
         return parser_fail(parser, "%s", flaw);
+    note_body(parser);
+    reader->has_exited |= kind == TRACE_EXIT;
+    if (kind == TRACE_FORK)
+        mention(reader, record.value, IS_FORKED);
     if (is_wanted(parser)) {
         builder_record(parser->builder, &record);
         parser->records++;
@@ -160,6 +185,8 @@ static bool take_directive(struct parser *parser, struct line *line, enum direct
     case PROCESS:
         if (!text_take_number(parser, line, "the process's number", &reader->section))
             return false;
+        mention(reader, reader->section, HAS_SECTION);
+        reader->has_exited = false;
         reader->found |= reader->section == parser->process;
         return true;
     default:
@@ -205,8 +232,25 @@ static enum verdict parse_text(struct parser *parser, struct line *line)
     return verdict_of(sound && text_take_end(parser, &rest), true);
 }
 
+static void report_unforked(struct parser *parser)
+{
+    const uint8_t *mentions = ((const struct text_reader *)parser->state)->mentions;
+    const uint8_t *unforked = memchr(mentions + 1, HAS_SECTION, WATCHED_PROCESSES - 1);
+    if (!unforked)
+        return;
+    char text[96];
+    snprintf(text, sizeof text, "process %td never runs, since no line says \"fork %td\"",
+             unforked - mentions, unforked - mentions);
+    if (parser->records > 0)
+        parser_remark(parser, text);
+    else
+        parser_fail(parser, "%s", text);
+}
+
 static void finish_text(struct parser *parser)
 {
+    if (parser->process == 0)
+        report_unforked(parser);
     if (parser->process > 0 && !((const struct text_reader *)parser->state)->found)
         parser_fail(parser,
                     "process %" PRIu64 " is forked, but no line says \"process %" PRIu64 "\"",

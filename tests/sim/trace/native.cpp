@@ -85,6 +85,14 @@ TEST(TextForm, SaysWhatIsWrong)
     EXPECT_THAT(list_process("fork 1\n", 1).failure, HasSubstr("no line says \"process 1\""));
 }
 
+TEST(TextForm, SaysWhatNeverRuns)
+{
+    EXPECT_THAT(list("load 0\nprocess 1\nload 0\n").remark, HasSubstr("process 1 never runs"));
+    EXPECT_THAT(list("process 1\nload 0\nprocess 2\nload 0\n").failure, HasSubstr("\"fork 1\""));
+    EXPECT_THAT(list("load 0\nexit\nload 0\n").remark, HasSubstr("after a process's exit"));
+    EXPECT_EQ(list("process 1\nload 0\nexit\nprocess 0\nload 0\nfork 1\n").remark, "");
+}
+
 TEST(Mmt, NoticesEveryFlippedByteAndEveryCut)
 {
     std::string bytes = converted(sample("lackey"), FORM_MMT);

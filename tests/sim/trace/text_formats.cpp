@@ -164,6 +164,21 @@ TEST(Lists, MustBeNamed)
     EXPECT_THAT(list("1\n", reading_as("page")).failure, HasSubstr("choose from mmt, text"));
 }
 
+TEST(Lists, MayHaveAColumnOfMarks)
+{
+    for (const char *text : {"1 R\n10 W\n2\n", "page,kind\nr,1\nw,10\nr,2\n"})
+        EXPECT_EQ(listed(text, reading_as("pages")), "L1000,1\nSa000,1\nL2000,1\n");
+    EXPECT_EQ(listed("10 R\n1f W\n", reading_as("addresses")), "L10,1\nS1f,1\n");
+    EXPECT_THAT(list("1\nR W\n", reading_as("pages")).failure, StartsWith("t:2:"));
+    EXPECT_THAT(list("1 R\n10 W\n").remark, HasSubstr("--format pages"));
+}
+
+TEST(Lists, MayStandBesideNativeTraces)
+{
+    EXPECT_EQ(listed(converted(sample("hexrw"), FORM_MMT), reading_as("pages")),
+              listed(sample("hexrw")));
+}
+
 TEST(Lists, FindTheirBase)
 {
     EXPECT_THAT(list("7\n\"1,200\"\n", reading_as("pages")).failure, StartsWith("t:2: a comma"));
