@@ -83,6 +83,15 @@ static inline bool address_fits(unsigned address_bits, uint64_t address)
     return top == 0 || top == UINT64_MAX >> (address_bits - 1);
 }
 
+/* The narrowest width that it fits. */
+static inline unsigned address_width(uint64_t address)
+{
+    unsigned bits = 1;
+    while (!address_fits(bits, address))
+        bits++;
+    return bits;
+}
+
 /* The physical address of the PTE for `address` in the level's table at `frame`. */
 static inline uint64_t table_slot(const struct table_format *format, uint64_t frame, unsigned level,
                                   uint64_t address)

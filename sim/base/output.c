@@ -10,15 +10,30 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+static bool is_same(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
 static bool is_input(const struct stat *target, const char *const *inputs, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         struct stat input;
         int status = strcmp(inputs[i], "-") == 0 ? fstat(0, &input) : stat(inputs[i], &input);
-        if (status == 0 && input.st_dev == target->st_dev && input.st_ino == target->st_ino)
+        if (status == 0 && is_same(&input, target))
             return true;
     }
     return false;
+}
+
+/* As with `-o /dev/stdout >>log`, where the file must not be replaced. -1 if it is neither. */
+static int standard_stream_to(const struct stat *target)
+{
+    struct stat stream;
+    for (int file = STDOUT_FILENO; file <= STDERR_FILENO; file++)
+        if (fstat(file, &stream) == 0 && is_same(&stream, target))
+            return file;
+    return -1;
 }
 
 static char *temporary_name(const char *path)
@@ -54,6 +69,15 @@ static int open_beside(struct output *output)
     return file;
 }
 
+/* A rename would pass over the old file's permissions. */
+static int open_in_place_of(struct output *output, const struct stat *old)
+{
+    int file = access(output->path, W_OK) == 0 ? open_beside(output) : -1;
+    if (file >= 0)
+        fchmod(file, old->st_mode & ACCESSPERMS);
+    return file;
+}
+
 static bool fail_to_write(struct output *output, struct error *error)
 {
     fail(error, "%s: cannot write: %s", output->path, errno ? strerror(errno) : "write error");
@@ -69,15 +93,22 @@ bool output_open(struct output *output, const char *path, const char *const *inp
         *output = (struct output){stdout, must_strdup("standard output"), NULL, true};
         return true;
     }
+    if (!*path)
+        return fail_usage(error, "the name of an output is empty");
     struct stat target;
-    bool exists = stat(path, &target) == 0;
-    output->direct = exists && !S_ISREG(target.st_mode);
-    if (exists && !output->direct && is_input(&target, inputs, input_count))
+    bool exists = stat(path, &target) == 0, is_file = exists && S_ISREG(target.st_mode);
+    if (is_file && is_input(&target, inputs, input_count))
         return fail_usage(error, "%s: is also an input; choose another name for the output", path);
 
-    char *resolved = exists && !output->direct ? realpath(path, NULL) : NULL; /* keep links */
+    int stream = is_file ? standard_stream_to(&target) : -1;
+    output->direct = exists && (!is_file || stream >= 0);
+    bool replaces = exists && !output->direct;
+    char *resolved = replaces ? realpath(path, NULL) : NULL; /* keep links */
     output->path = resolved ? resolved : must_strdup(path);
-    int file = output->direct ? open(path, O_WRONLY | O_CLOEXEC) : open_beside(output);
+    int file = stream >= 0      ? fcntl(stream, F_DUPFD_CLOEXEC, 0)
+               : output->direct ? open(path, O_WRONLY | O_CLOEXEC)
+               : replaces       ? open_in_place_of(output, &target)
+                                : open_beside(output);
     file = above_standard_streams(file);
     if (file < 0)
         return fail_to_write(output, error);

@@ -39,3 +39,8 @@ void suggestion_offer(struct suggestion *suggestion, const char *name)
         suggestion->distance = distance;
     }
 }
+
+bool suggestion_is_likely(const struct suggestion *suggestion)
+{
+    return suggestion->distance <= 2 || 3 * suggestion->distance <= strlen(suggestion->typed);
+}

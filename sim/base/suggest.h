@@ -2,6 +2,7 @@
 #ifndef SIM_BASE_SUGGEST_H
 #define SIM_BASE_SUGGEST_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Start with only `typed` set, and offer each name. */
@@ -12,5 +13,8 @@ struct suggestion {
 };
 
 void suggestion_offer(struct suggestion *suggestion, const char *name);
+
+/* Near enough for a slip of the fingers. */
+bool suggestion_is_likely(const struct suggestion *suggestion);
 
 #endif

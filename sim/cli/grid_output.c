@@ -1,6 +1,7 @@
 #include "sim/cli/grid_output.h"
 
 #include "sim/base/names.h"
+#include "sim/cli/outputs.h"
 #include "sim/report/html.h"
 #include "sim/report/json.h"
 #include "sim/report/text.h"
@@ -25,9 +26,11 @@ bool grid_output_open(struct grid_output *output, const struct grid_request *req
     if (request->csv && request->html && strcmp(request->csv, request->html) == 0)
         return fail_usage(error, "%s: -o and --html need a file each", request->csv);
     return measures_choose(request->show, &output->measures, error) &&
-           (!request->csv || output_open(&output->csv, request->csv, inputs, input_count, error)) &&
-           (!request->html || (html_available(error) && output_open(&output->html, request->html,
-                                                                    inputs, input_count, error)));
+           (!request->csv ||
+            report_file_open(&output->csv, request->csv, inputs, input_count, error)) &&
+           (!request->html ||
+            (html_available(error) &&
+             report_file_open(&output->html, request->html, inputs, input_count, error)));
 }
 
 static void write_page(const struct grid_output *output, const struct grid *grid)

@@ -2,6 +2,7 @@
 
 #include "sim/base/alloc.h"
 #include "sim/report/html.h"
+#include "sim/trace/trace.h"
 
 #include <libgen.h>
 #include <stdlib.h>
@@ -43,12 +44,42 @@ static bool check_paths(const struct outputs *outputs, bool json, struct error *
     return !paths[OUTPUT_HTML] || html_available(error);
 }
 
+static bool holds_a_trace(const char *path)
+{
+    struct error ignored;
+    struct trace_batch batch;
+    struct trace *trace = trace_open(path, &(struct trace_options){.frugal = true}, &ignored);
+    /* Dinero's lines need only start with two numbers, as a sweep's rows do. */
+    bool holds = trace && strcmp(trace_status(trace).format, "dinero") != 0 &&
+                 trace_next(trace, &batch, &ignored) == TRACE_BATCH;
+    trace_close(trace);
+    return holds;
+}
+
+static bool is_named_as_a_report(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && (!strcmp(dot, ".csv") || !strcmp(dot, ".html") || !strcmp(dot, ".json"));
+}
+
+bool report_file_open(struct output *file, const char *path, const char *const *inputs,
+                      size_t input_count, struct error *error)
+{
+    if (!output_open(file, path, inputs, input_count, error))
+        return false;
+    if (file->direct || is_named_as_a_report(path) || !holds_a_trace(path))
+        return true;
+    output_discard(file);
+    return fail_usage(error, "%s: holds a trace; choose another name for the output", path);
+}
+
 bool outputs_open(struct outputs *outputs, const struct invocation *invocation, struct error *error)
 {
     bool ok = check_paths(outputs, invocation->json, error);
     for (size_t i = 0; ok && i < OUTPUT_KINDS; i++)
-        ok = !outputs->paths[i] || output_open(&outputs->files[i], outputs->paths[i],
-                                               invocation->inputs, invocation->input_count, error);
+        ok = !outputs->paths[i] ||
+             report_file_open(&outputs->files[i], outputs->paths[i], invocation->inputs,
+                              invocation->input_count, error);
     return ok || outputs_close(outputs, false, error);
 }
 

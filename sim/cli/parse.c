@@ -47,6 +47,11 @@ static bool refuse_long_flag(const struct grammar *grammar, const char *word, st
     struct suggestion suggestion = {.typed = name};
     for (const struct option *option = grammar->options; option->name; option++)
         suggestion_offer(&suggestion, option->name);
+    if (!suggestion_is_likely(&suggestion))
+        return fail_usage(
+            error,
+            "unknown flag --%s; --help lists the flags, and `mmusim config --keys` what -s sets",
+            name);
     return fail_usage(error, "unknown flag --%s; did you mean --%s?", name, suggestion.nearest);
 }
 

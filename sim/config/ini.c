@@ -112,6 +112,8 @@ bool ini_read(const char *name, const char *bytes, size_t size, ini_setting_fn *
               struct error *error)
 {
     char *text = text_decode(bytes, size, &size);
+    for (char *at = text; (at = strstr(at, "\u00a0"));) /* pasted from a web page */
+        at[0] = at[1] = ' ';
     struct reading reading = {text, text + size, 0, MAX_TITLE_LINES, take, context, error, false};
     int bad_line = ini_parse_stream(read_line, &reading, take_setting, &reading);
     free(text);

@@ -17,6 +17,10 @@ static bool store_value(const struct key *key, struct value value, struct config
     if (value.form != VALUE_PICOSECONDS)
         return true;
     *field = (uint64_t)(((__uint128_t)value.number * config->frequency + second / 2) / second);
+    if (*field == 0 && value.number > 0)
+        return fail_usage(
+            error, "%s: %s rounds to 0 cycles at %s; raise it or cpu.freq, or write 0", key->name,
+            format_duration(value.number).text, format_frequency(config->frequency).text);
     if (*field < key->minimum || *field > key->maximum)
         return fail_usage(error,
                           "%s: %s is %" PRIu64 " cycles at %s; it takes %" PRIu64 " to %" PRIu64,

@@ -22,6 +22,7 @@ static void load(void)
     /* The file stays open, so that debuggers and profilers find its symbols. */
     int file = memfd_create(platform_object->name, MFD_CLOEXEC);
     ssize_t size = platform_object->end - platform_object->data;
+    errno = file < 0 ? errno : EFBIG; /* a short write sets none */
     if (file < 0 || write(file, platform_object->data, (size_t)size) != size) {
         fail(&load_error, "--engine: cannot unpack the SystemC platform: %s", strerror(errno));
         return;

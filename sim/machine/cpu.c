@@ -171,8 +171,8 @@ static void page_fault(struct machine *machine, unsigned operand, struct access_
     if (!address_fits(address_bits, access.address))
         machine_fail_here(machine,
                           "address 0x%" PRIx64 " is too wide for a page table of %u bits; "
-                          "raise mmu.address_bits",
-                          access.address, address_bits);
+                          "raise mmu.address_bits to %u or more",
+                          access.address, address_bits, address_width(access.address));
     if (flight->faults >= MAX_FAULTS_OF_AN_INSTRUCTION)
         machine_fail_here(machine,
                           "it has faulted %" PRIu64 " times, last at 0x%" PRIx64

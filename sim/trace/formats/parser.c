@@ -82,8 +82,8 @@ static bool check_width(struct parser *parser, uint64_t address)
         return true;
     return parser_fail(parser,
                        "address 0x%" PRIx64 " is too wide for the page table's %u bits; "
-                       "raise mmu.address_bits",
-                       address, bits);
+                       "raise mmu.address_bits to %u or more",
+                       address, bits, address_width(address));
 }
 
 static bool count_record(struct parser *parser, const char *flaw)

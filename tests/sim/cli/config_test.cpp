@@ -54,6 +54,7 @@ TEST(Config, FilesAsPeopleSaveThem)
              "[page]\n  size = 8K\n# a comment\n[tlb.l1d]\n\tways: full\n",
              "My machine\nkey,value\npage.size,8K,\n\"tlb.l1d.ways\",\"full\"\n",
              "page.size\t8K\ntlb.l1d.ways;full\n",
+             "page.size\u00a0=\u00a08K\u00a0\ntlb.l1d.ways = full\n",
          }) {
         EXPECT_EQ(resolved("-c " + write_file("my.ini", text)).dump(), expected) << text;
     }

@@ -24,6 +24,8 @@ TEST(Errors, CommandLine)
     expect_refusal("run", 2, "too few arguments");
     expect_refusal("config ok", 2, "one argument too many");
     expect_refusal("run ok --verfy", 2, "did you mean --verify");
+    expect_refusal("run ok --frames 3", 2, "unknown flag --frames; --help lists");
+    expect_refusal("simulate ok", 2, "unknown command 'simulate'; `mmusim --help`");
     expect_refusal("run ok --lim 5", 2, "unknown flag --lim");
     expect_refusal("run ok -z", 2, "unknown flag -z");
     expect_refusal("run ok --limit", 2, "--limit needs N");
@@ -47,6 +49,7 @@ TEST(Errors, Configuration)
     expect_refusal("run ok -s os.replace=best", 2, "os.replace.*two-hand, fifo");
     expect_refusal("run ok -s mem.size=1K", 2, "mem.size.*one page");
     expect_refusal("run ok -s mem.frames=99999999999999999999", 2, "mem.frames");
+    expect_refusal("run ok -s mem.access_time=0.1ns", 2, "mem.access_time: 100ps rounds to 0");
     expect_refusal("run ok -c absent.ini", 2, "absent.ini: No such file");
     write_file("bad.ini", "page.size = 4K\n\nmem.szie = 1M\n");
     expect_refusal("run ok -c bad.ini", 2, "bad.ini:3: .*did you mean mem.size");
@@ -59,10 +62,40 @@ TEST(Errors, Traces)
     write_file("bad", random_lackey(1, 1, 20) + "I  0040zz00,4\n");
     expect_refusal("run bad", 1, "bad:[0-9]+: ");
     write_file("wide", lackey('I', 0x1000, 1) + lackey('L', 0x7ffff0000000, 8));
-    expect_refusal("run wide -s mmu.address_bits=39", 1, "wide.*7ffff0000000.*mmu.address_bits");
+    expect_refusal("run wide -s mmu.address_bits=39", 1,
+                   "wide.*7ffff0000000.*mmu.address_bits to 48 ");
     shell("mmusim convert wide wide.mmt");
-    expect_refusal("run wide.mmt -s mmu.address_bits=32", 1, "7ffff0000000.*mmu.address_bits");
+    expect_refusal("run wide.mmt -s mmu.address_bits=32", 1,
+                   "7ffff0000000.*mmu.address_bits to 48 ");
     expect_refusal("run ok -s mem.frames=3", 1, "ok: instruction 0: .*frames");
+}
+
+TEST(Errors, AForgottenNameCostsNoTrace)
+{
+    std::string trace = random_lackey(2, 100, 20);
+    write_file("first", trace);
+    for (std::string command : {"run --html", "run -o", "run --perfetto", "curves -o", "sweep -o",
+                                "sweep --html", "explain --html"})
+        expect_refusal(command + " first ok", 2, "first: holds a trace");
+    EXPECT_EQ(read_file("first"), trace);
+    expect_refusal("run ok -o ''", 2, "name of an output is empty");
+}
+
+TEST(Outputs, ReplaceEarlierOnesOfAnyNameAndKeepTheirPermissions)
+{
+    write_file("ok", random_lackey(1, 100, 20));
+    shell("touch earlier && chmod 640 earlier");
+    for (std::string command : {"run ok -o", "curves ok -o", "sweep ok --vary mem.frames=20,30 -o",
+                                "table --frames 2 1 2 -o", "run ok --perfetto", "run ok -o"})
+        EXPECT_EQ(mmusim(command + " earlier").status, 0) << command;
+    EXPECT_EQ(shell("stat -c %a earlier").out, "640\n");
+}
+
+TEST(Outputs, AddToARedirectedStream)
+{
+    write_file("log", "earlier\n");
+    EXPECT_EQ(mmusim("table --frames 1 7 -o /dev/stderr 2>>log").status, 0);
+    EXPECT_THAT(read_file("log"), testing::StartsWith("earlier\npolicy,frames,"));
 }
 
 } // namespace
