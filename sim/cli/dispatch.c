@@ -104,5 +104,5 @@ int cli_main(int argc, char **argv)
     fputs("mmusim: ", stderr);
     print_harmless(error.text, stderr);
     fputc('\n', stderr);
-    return error.status;
+    return (int)error.status;
 }

@@ -22,5 +22,5 @@ int main(int argc, char **argv)
     if (ok)
         return STATUS_OK;
     fprintf(stderr, "%s\n", error.text);
-    return error.status;
+    return (int)error.status;
 }

@@ -23,7 +23,7 @@ struct short_text format_address(uint64_t address);
 
 /* The value of a key in a configuration, as it would be typed. */
 struct config;
-struct short_text format_setting(const struct config *config, const char *key);
+struct short_text format_setting(const struct config *config, const char *name);
 
 struct label {
     char text[160]; /* empty where there is nothing to say */
