@@ -1,25 +1,5 @@
 #include "os/kernel.h"
 
-void kernel_note(const struct kernel *kernel, enum os_note note, const struct process *process,
-                 uint64_t page, uint64_t value)
-{
-    hal_write(kernel->hal, REG_PROBE_PROCESS, process ? process->number : 0);
-    hal_write(kernel->hal, REG_PROBE_ADDRESS, page_address(kernel, page));
-    hal_write(kernel->hal, REG_PROBE_VALUE, value);
-    hal_write(kernel->hal, REG_PROBE_NOTE, note);
-}
-
-void kernel_move(const struct kernel *kernel, struct place from, struct place to,
-                 enum move_mode mode)
-{
-    hal_write(kernel->hal, REG_MOVE_FROM_SPACE, from.space);
-    hal_write(kernel->hal, REG_MOVE_FROM, from.index);
-    hal_write(kernel->hal, REG_MOVE_TO_SPACE, to.space);
-    hal_write(kernel->hal, REG_MOVE_TO, to.index);
-    hal_write(kernel->hal, REG_MOVE_START,
-              kernel->setting_up && mode == MOVE_NOW ? MOVE_AT_SETUP : mode);
-}
-
 void kernel_stop(struct kernel *kernel, const char *text, const uint64_t values[4])
 {
     if (kernel->stopped)

@@ -111,6 +111,46 @@ static inline uint64_t process_quota(const struct kernel *kernel, const struct p
     return kernel->allocation->quota ? kernel->allocation->quota(kernel, process) : 0;
 }
 
+static inline struct place frame_place(const struct kernel *kernel, const struct frame *frame)
+{
+    return (struct place){SPACE_FRAME, frame_number(kernel, frame)};
+}
+
+static inline struct mapping *mapping_find(const struct kernel *kernel,
+                                           const struct process *process, uint64_t page_number)
+{
+    return MEMBER(hash_find(&kernel->mappings, process->number, page_number), mapping, key);
+}
+
+static inline bool domains_are_local(const struct kernel *kernel)
+{
+    return kernel->config.scope == OS_SCOPE_LOCAL || kernel->replace->per_process;
+}
+
+/* Resident, and not pinned by an instruction. */
+static inline bool frame_is_evictable(const struct frame *frame)
+{
+    return frame->state == FRAME_RESIDENT && frame->page->pins == 0;
+}
+
+/* The same, and counts and pays for one step of a scan. */
+static inline bool frame_examine(struct kernel *kernel, const struct frame *frame)
+{
+    const struct process *payer = frame->owner ? frame->owner : kernel->scheduler.last;
+    payer->report->counters.scanned++;
+    kernel->examined++;
+    kernel_work(kernel, WORK_SCAN, 1);
+    return frame_is_evictable(frame);
+}
+
+/* Joins the frame and the mapping's page, with the mapping's process as the owner. */
+static inline void frame_occupy(struct frame *frame, const struct mapping *mapping)
+{
+    frame->page = mapping->page;
+    frame->owner = mapping->process;
+    mapping->page->frame = frame;
+}
+
 static inline void config_default(uint64_t *field, uint64_t value)
 {
     if (*field == OS_AUTO)
@@ -118,12 +158,26 @@ static inline void config_default(uint64_t *field, uint64_t value)
 }
 
 /* Tells the probe. `process` may be NULL. */
-void kernel_note(const struct kernel *kernel, enum os_note note, const struct process *process,
-                 uint64_t page, uint64_t value);
+static inline void kernel_note(const struct kernel *kernel, enum os_note note,
+                               const struct process *process, uint64_t page, uint64_t value)
+{
+    hal_write(kernel->hal, REG_PROBE_PROCESS, process ? process->number : 0);
+    hal_write(kernel->hal, REG_PROBE_ADDRESS, page_address(kernel, page));
+    hal_write(kernel->hal, REG_PROBE_VALUE, value);
+    hal_write(kernel->hal, REG_PROBE_NOTE, note);
+}
 
 /* Has the mover carry a page. */
-void kernel_move(const struct kernel *kernel, struct place from, struct place to,
-                 enum move_mode mode);
+static inline void kernel_move(const struct kernel *kernel, struct place from, struct place to,
+                               enum move_mode mode)
+{
+    hal_write(kernel->hal, REG_MOVE_FROM_SPACE, from.space);
+    hal_write(kernel->hal, REG_MOVE_FROM, from.index);
+    hal_write(kernel->hal, REG_MOVE_TO_SPACE, to.space);
+    hal_write(kernel->hal, REG_MOVE_TO, to.index);
+    hal_write(kernel->hal, REG_MOVE_START,
+              kernel->setting_up && mode == MOVE_NOW ? MOVE_AT_SETUP : mode);
+}
 
 /* Ends the run when this entry returns, with up to four values for the text. The first stop wins.
  */

@@ -39,7 +39,11 @@ static inline void list_insert_after(struct list *list, struct link *previous, s
 
 static inline void list_append(struct list *list, struct link *link)
 {
-    list_insert_after(list, list->last, link);
+    struct link *last = list->last;
+    *link = (struct link){NULL, last};
+    *(last ? &last->next : &list->first) = link;
+    list->last = link;
+    list->count++;
 }
 
 static inline void list_remove(struct list *list, struct link *link)

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { POOL_CLASSES = 80 };
+enum { POOL_GRAIN = 16, POOL_SMALL_CLASSES = 16, POOL_CLASSES = 80 };
 
 struct pool {
     char *start;
@@ -14,9 +14,44 @@ struct pool {
     void *freed[POOL_CLASSES];
 };
 
+/* Small blocks come in multiples of the grain, and the rest in powers of two. */
+static inline unsigned pool_class(size_t *bytes)
+{
+    size_t size = POOL_GRAIN * POOL_SMALL_CLASSES;
+    if (*bytes <= size) {
+        size_t grains = (*bytes + POOL_GRAIN - 1) / POOL_GRAIN;
+        *bytes = grains * POOL_GRAIN;
+        return (unsigned)grains;
+    }
+    unsigned size_class = POOL_SMALL_CLASSES;
+    for (; size < *bytes; size *= 2)
+        size_class++;
+    *bytes = size;
+    return size_class;
+}
+
 /* Never fails, and does not clear the block. Who allocates without bound asks pool_is_low. */
-void *pool_take(struct pool *pool, size_t bytes);
-void pool_give(struct pool *pool, void *block, size_t bytes);
+static inline void *pool_take(struct pool *pool, size_t bytes)
+{
+    void **freed = &pool->freed[pool_class(&bytes)];
+    void *block = *freed;
+    if (block) {
+        *freed = *(void **)block;
+        return block;
+    }
+    block = pool->start + pool->used;
+    pool->used += bytes;
+    return block;
+}
+
+static inline void pool_give(struct pool *pool, void *block, size_t bytes)
+{
+    if (!block)
+        return;
+    void **freed = &pool->freed[pool_class(&bytes)];
+    *(void **)block = *freed;
+    *freed = block;
+}
 
 #define POOL_NEW(pool, type, ...)                                                                  \
     ({                                                                                             \

@@ -1,10 +1,5 @@
 #include "os/kernel.h"
 
-bool domains_are_local(const struct kernel *kernel)
-{
-    return kernel->config.scope == OS_SCOPE_LOCAL || kernel->replace->per_process;
-}
-
 struct domain *domain_of(const struct frame *frame)
 {
     return frame->owner->domain;
@@ -25,20 +20,6 @@ void frame_move(struct frame *frame, unsigned list)
     list_remove(&domain->lists[frame->list], &frame->link);
     frame->list = (uint8_t)list;
     list_append(&domain->lists[list], &frame->link);
-}
-
-bool frame_is_evictable(const struct frame *frame)
-{
-    return frame->state == FRAME_RESIDENT && frame->page->pins == 0;
-}
-
-bool frame_examine(struct kernel *kernel, const struct frame *frame)
-{
-    const struct process *payer = frame->owner ? frame->owner : kernel->scheduler.last;
-    payer->report->counters.scanned++;
-    kernel->examined++;
-    kernel_work(kernel, WORK_SCAN, 1);
-    return frame_is_evictable(frame);
 }
 
 struct frame *domain_oldest(struct kernel *kernel, struct domain *domain)

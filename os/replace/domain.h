@@ -32,10 +32,6 @@ struct domain *domain_after(struct kernel *kernel, const struct domain *domain);
 /* Moves a resident frame to the end of one of its domain's lists, which may be the one it is on. */
 void frame_move(struct frame *frame, unsigned list);
 
-/* Resident, and not pinned by an instruction. */
-bool frame_is_evictable(const struct frame *frame);
-/* The same, and counts and pays for one step of a scan. */
-bool frame_examine(struct kernel *kernel, const struct frame *frame);
 /* The evictable frame nearest to the head of list 0, or NULL. It will do as a policy's `victim`. */
 struct frame *domain_oldest(struct kernel *kernel, struct domain *domain);
 
@@ -45,7 +41,6 @@ void daemon_ran(struct kernel *kernel, uint64_t scanned);
 void daemon_ran_since(struct kernel *kernel, uint64_t examined);
 
 /* The rest is for the pager. */
-bool domains_are_local(const struct kernel *kernel);
 void domain_enter(struct kernel *kernel, struct frame *frame);
 void domain_leave(struct kernel *kernel, struct frame *frame);
 struct frame *domain_victim(struct kernel *kernel, struct domain *domain);

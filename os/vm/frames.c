@@ -131,13 +131,6 @@ struct frame *frames_free_run(struct kernel *kernel)
     return &frames->all[run * length];
 }
 
-void frame_occupy(struct frame *frame, const struct mapping *mapping)
-{
-    frame->page = mapping->page;
-    frame->owner = mapping->process;
-    mapping->page->frame = frame;
-}
-
 void frame_discard(struct kernel *kernel, struct frame *frame)
 {
     frame_set_state(kernel, frame, frame->writes ? FRAME_WRITING : FRAME_UNUSED);

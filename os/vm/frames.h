@@ -74,8 +74,6 @@ struct frame *frames_free_run(struct kernel *kernel);
 /* Makes a free frame FRAME_UNUSED. */
 void frame_empty(struct kernel *kernel, struct frame *frame);
 
-/* Joins the frame and the mapping's page, with the mapping's process as the owner. */
-void frame_occupy(struct frame *frame, const struct mapping *mapping);
 /* Parts a frame from its page, and frees it as soon as the disk is done with it. */
 void frame_discard(struct kernel *kernel, struct frame *frame);
 

@@ -56,7 +56,7 @@ bool large_try_to_map(struct kernel *kernel, struct mapping *mapping, const stru
         mapping_set_present(part, true);
     }
     tlb_flush_page(kernel, mapping); /* a walk cache may still point to the table */
-    mapping->table->large = true;
+    table_set_large(kernel, mapping->table, true);
     pte_write(kernel, mapping, frame_number(kernel, run));
     mapping->process->report->counters.large_pages++;
     kernel_note(kernel, OS_NOTE_MAP_LARGE, mapping->process, first, frame_number(kernel, run));
@@ -70,7 +70,7 @@ void large_split(struct kernel *kernel, const struct mapping *mapping)
         return;
     unsigned bytes = kernel->format.pte_bytes;
     uint64_t first = first_page(kernel, mapping);
-    uint64_t slot = table_slot_of(kernel, table->parent, first);
+    uint64_t slot = table->ptes;
     tlb_flush_page(kernel, mapping);
     uint64_t pte = hal_load(kernel->hal, slot, bytes);
     kernel_work(kernel, WORK_SCAN, large_page_frames(kernel));
@@ -78,7 +78,7 @@ void large_split(struct kernel *kernel, const struct mapping *mapping)
         hal_store(kernel->hal, table_slot_of(kernel, table, first + i), bytes,
                   pte + (i << PTE_FRAME_SHIFT));
     hal_store(kernel->hal, slot, bytes, table->frame << PTE_FRAME_SHIFT | PTE_V);
-    table->large = false;
+    table_set_large(kernel, table, false);
     kernel_note(kernel, OS_NOTE_SPLIT, mapping->process, first, pte_frame(pte));
 }
 

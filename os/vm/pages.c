@@ -1,10 +1,5 @@
 #include "os/kernel.h"
 
-struct place frame_place(const struct kernel *kernel, const struct frame *frame)
-{
-    return (struct place){SPACE_FRAME, frame_number(kernel, frame)};
-}
-
 struct place page_place(const struct kernel *kernel, const struct page *page)
 {
     if (page->frame && !page->read)
@@ -58,12 +53,6 @@ static struct page *page_for(struct kernel *kernel, const struct process *proces
     return page;
 }
 
-struct mapping *mapping_find(const struct kernel *kernel, const struct process *process,
-                             uint64_t page_number)
-{
-    return MEMBER(hash_find(&kernel->mappings, process->number, page_number), mapping, key);
-}
-
 static void attach(struct mapping *mapping, struct page *page)
 {
     mapping->page = page;
@@ -101,15 +90,6 @@ struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
     mapping->protection = original->protection;
     mapping->flags = original->flags;
     return mapping;
-}
-
-void mapping_set_present(struct mapping *mapping, bool present)
-{
-    int change = present ? 1 : -1;
-    mapping->present = present;
-    mapping->writable = mapping_may_be_written(mapping);
-    mapping->page->mapped += (uint32_t)change;
-    mapping->process->report->resident += (uint64_t)change;
 }
 
 static void follow_locks(struct kernel *kernel, struct page *page)

@@ -70,8 +70,6 @@ static inline bool page_returns_to_file(const struct page *page)
     return page->cached && page->from_file;
 }
 
-struct mapping *mapping_find(const struct kernel *kernel, const struct process *process,
-                             uint64_t page_number);
 /* For a first touch, whose kind can decide what the page is. */
 struct mapping *mapping_create(struct kernel *kernel, struct process *process,
                                const struct region *region, uint64_t page_number, unsigned access);
@@ -81,7 +79,15 @@ struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
 void mapping_withdraw(struct kernel *kernel, struct mapping *mapping);
 void mapping_destroy(struct kernel *kernel, struct mapping *mapping);
 /* Keeps the counts; the PTE is the caller's business. */
-void mapping_set_present(struct mapping *mapping, bool present);
+static inline void mapping_set_present(struct mapping *mapping, bool present)
+{
+    int change = present ? 1 : -1;
+    mapping->present = present;
+    mapping->writable = mapping_may_be_written(mapping);
+    mapping->page->mapped += (uint32_t)change;
+    mapping->process->report->resident += (uint64_t)change;
+}
+
 void mapping_set_locked(struct kernel *kernel, struct mapping *mapping, bool locked);
 
 /* Makes a cached page private where nobody else would miss it, which saves the copy. */
@@ -91,7 +97,6 @@ void mapping_replace_page(struct kernel *kernel, struct mapping *mapping);
 
 /* Where the page's newest contents are. */
 struct place page_place(const struct kernel *kernel, const struct page *page);
-struct place frame_place(const struct kernel *kernel, const struct frame *frame);
 void page_drop_if_unused(struct kernel *kernel, struct page *page);
 
 #endif

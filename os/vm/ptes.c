@@ -4,23 +4,21 @@ enum { PERMISSIONS = PTE_V | PTE_R | PTE_W | PTE_X };
 
 static uint64_t slot_of(const struct kernel *kernel, const struct mapping *mapping)
 {
-    const struct table *table = mapping->table;
-    return table_slot_of(kernel, table->large ? table->parent : table,
-                         mapping_page_number(mapping));
+    return table_leaf_slot(mapping->table, mapping_page_number(mapping), kernel->format.pte_bytes);
 }
 
-static uint64_t load(const struct kernel *kernel, const struct mapping *mapping)
+static inline uint64_t load(const struct kernel *kernel, const struct mapping *mapping)
 {
     return hal_load(kernel->hal, slot_of(kernel, mapping), kernel->format.pte_bytes);
 }
 
-static void store(const struct kernel *kernel, const struct mapping *mapping, uint64_t pte)
+static inline void store(const struct kernel *kernel, const struct mapping *mapping, uint64_t pte)
 {
     hal_store(kernel->hal, slot_of(kernel, mapping), kernel->format.pte_bytes, pte);
 }
 
 /* The PTE with all its bits: deferred ones reach it only when the TLB entry leaves. */
-static uint64_t inspect(struct kernel *kernel, const struct mapping *mapping)
+static inline uint64_t inspect(struct kernel *kernel, const struct mapping *mapping)
 {
     if (kernel->config.machine.ad_bits == AD_DEFERRED)
         tlb_flush_page(kernel, mapping);
@@ -92,8 +90,8 @@ void pte_prepare_for(struct kernel *kernel, const struct mapping *mapping, unsig
 enum clearing { KEEP, CLEAR, CLEAR_AND_FLUSH };
 
 /* Counts the frame's PTEs that have the bit. */
-static unsigned gather(struct kernel *kernel, struct frame *frame, uint64_t bit,
-                       enum clearing clearing)
+__attribute__((always_inline)) static inline unsigned
+gather(struct kernel *kernel, struct frame *frame, uint64_t bit, enum clearing clearing)
 {
     unsigned count = 0;
     kernel_work(kernel, WORK_PTE, frame->page->mapped);

@@ -18,6 +18,15 @@ uint64_t table_slot_of(const struct kernel *kernel, const struct table *table, u
                       page_address(kernel, page_number));
 }
 
+void table_set_large(const struct kernel *kernel, struct table *table, bool large)
+{
+    table->large = large;
+    table->ptes =
+        large ? table_slot_of(kernel, table->parent, table->key.index << kernel->format.index_bits)
+              : page_address(kernel, table->frame);
+    table->pte_mask = large ? 0 : table_slot(&kernel->format, 0, 0, UINT64_MAX);
+}
+
 static struct hash_node key_of(const struct kernel *kernel, const struct mapping *mapping,
                                unsigned level)
 {
@@ -92,6 +101,7 @@ static void descend(struct kernel *kernel, struct mapping *mapping)
     struct table *table = POOL_NEW(&kernel->pool, table, .key = key_of(kernel, mapping, level),
                                    .parent = parent, .holders = 1, .level = level);
     table->frame = take_frame(kernel);
+    table_set_large(kernel, table, false);
     mapping->process->tables += kernel->config.table_frames;
     hash_insert(&kernel->tables.index, &kernel->pool, &table->key);
     point(kernel, mapping, parent, table);

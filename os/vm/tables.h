@@ -11,7 +11,8 @@ struct table {
     uint64_t frame;
     uint64_t holders; /* tables and mappings below it */
     unsigned level;
-    bool large; /* out of the tree: its parent has the PTE of a large page */
+    bool large;              /* out of the tree: its parent has the PTE of a large page */
+    uint64_t ptes, pte_mask; /* at level 0: where its pages' PTEs are; see table_leaf_slot */
 };
 
 struct tables {
@@ -31,5 +32,14 @@ uint64_t table_root(const struct kernel *kernel, const struct process *process);
 uint64_t table_prefix(const struct kernel *kernel, unsigned level, uint64_t page_number);
 uint64_t table_slot_of(const struct kernel *kernel, const struct table *table,
                        uint64_t page_number);
+/* Says whether a table of level 0 stands behind a large page, or is in the tree. */
+void table_set_large(const struct kernel *kernel, struct table *table, bool large);
+
+/* The address of the PTE that maps a page of a table of level 0, be that PTE a large page's. */
+static inline uint64_t table_leaf_slot(const struct table *table, uint64_t page_number,
+                                       unsigned pte_bytes)
+{
+    return table->ptes + (page_number * pte_bytes & table->pte_mask);
+}
 
 #endif
