@@ -13,14 +13,12 @@ void kernel_stop(struct kernel *kernel, const char *text, const uint64_t values[
     __builtin_memcpy(failure->values, values, sizeof failure->values);
 }
 
-bool kernel_healthy(struct kernel *kernel)
+void kernel_run_out_of_room(struct kernel *kernel)
 {
-    if (pool_is_low(&kernel->pool))
-        KERNEL_STOP(kernel,
-                    "the firmware has no room to keep track of more than {} pages; raise "
-                    "page.size or ulimit -v, or shorten the run",
-                    kernel->mappings.count);
-    return !kernel->stopped;
+    KERNEL_STOP(kernel,
+                "the firmware has no room to keep track of more than {} pages; raise "
+                "page.size or ulimit -v, or shorten the run",
+                kernel->mappings.count);
 }
 
 /* SplitMix64, which takes any seed. */

@@ -23,6 +23,9 @@
 #include "os/vm/tables.h"
 #include "os/vm/transfers.h"
 
+/* For the rare part of a function, so that the common part need not save registers for it. */
+#define RARELY __attribute__((noinline))
+
 /* It stands at the start of the arena, and starts as zeros. */
 struct kernel {
     struct os_mailbox *mailbox;
@@ -151,6 +154,26 @@ static inline void frame_occupy(struct frame *frame, const struct mapping *mappi
     mapping->page->frame = frame;
 }
 
+static inline void ticker_set(const struct kernel *kernel, struct ticker *ticker, uint64_t period)
+{
+    if (period != ticker->period)
+        *ticker = (struct ticker){period, period ? next_multiple(kernel_now(kernel), period) : 0};
+}
+
+/* Where the page's newest contents are. */
+static inline struct place page_place(const struct kernel *kernel, const struct page *page)
+{
+    if (page->frame && !page->read)
+        return frame_place(kernel, page->frame);
+    if (page->store_slot)
+        return (struct place){SPACE_COMPRESSED, page->store_slot};
+    if (page->slot)
+        return (struct place){SPACE_SWAP, page->slot};
+    if (page->from_file)
+        return (struct place){page->name.space, page->name.index};
+    return (struct place){SPACE_ZERO, 0};
+}
+
 static inline void config_default(uint64_t *field, uint64_t value)
 {
     if (*field == OS_AUTO)
@@ -184,8 +207,15 @@ static inline void kernel_move(const struct kernel *kernel, struct place from, s
 #define KERNEL_STOP(kernel, text, ...) kernel_stop(kernel, text, (const uint64_t[4]){__VA_ARGS__})
 void kernel_stop(struct kernel *kernel, const char *text, const uint64_t values[4]);
 
+void kernel_run_out_of_room(struct kernel *kernel);
+
 /* Whether a long loop may go on. */
-bool kernel_healthy(struct kernel *kernel);
+static inline bool kernel_healthy(struct kernel *kernel)
+{
+    if (pool_is_low(&kernel->pool))
+        kernel_run_out_of_room(kernel);
+    return !kernel->stopped;
+}
 
 /* A seeded random number below `bound`. */
 uint64_t kernel_random(struct kernel *kernel, uint64_t bound);

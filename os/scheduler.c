@@ -1,11 +1,5 @@
 #include "os/kernel.h"
 
-void ticker_set(const struct kernel *kernel, struct ticker *ticker, uint64_t period)
-{
-    if (period != ticker->period)
-        *ticker = (struct ticker){period, period ? next_multiple(kernel_now(kernel), period) : 0};
-}
-
 bool ticker_take(const struct kernel *kernel, struct ticker *ticker)
 {
     if (kernel_now(kernel) < ticker_due(ticker))

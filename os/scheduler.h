@@ -23,7 +23,6 @@ struct ticker {
     uint64_t period, due;
 };
 
-void ticker_set(const struct kernel *kernel, struct ticker *ticker, uint64_t period);
 /* Whether a tick is due; if so it is spent. Ticks that were missed are dropped. */
 bool ticker_take(const struct kernel *kernel, struct ticker *ticker);
 

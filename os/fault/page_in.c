@@ -27,11 +27,12 @@ static enum page_in_result wait_for_read(struct kernel *kernel, const struct map
 void page_in_read(struct kernel *kernel, struct mapping *mapping, struct frame *frame,
                   struct place from)
 {
-    struct transfer_item item = {
-        .from = from, .to = frame_place(kernel, frame), .frame = frame, .mapping = mapping};
+    struct transfer_item *item =
+        POOL_NEW(&kernel->pool, transfer_item, .from = from, .to = frame_place(kernel, frame),
+                 .frame = frame, .mapping = mapping);
     frame_occupy(frame, mapping);
     frame_set_state(kernel, frame, FRAME_READING);
-    mapping->page->read = transfer_add(kernel, mapping->process, 0, &item);
+    mapping->page->read = transfer_add(kernel, mapping->process, 0, item);
 }
 
 void page_in_arrive(struct kernel *kernel, struct mapping *mapping)

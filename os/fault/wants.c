@@ -175,7 +175,7 @@ static void break_deadlock(struct kernel *kernel, struct process *senior)
         attempt_give_up(kernel, senior);
 }
 
-void wants_serve_needy(struct kernel *kernel)
+RARELY static void serve_in_turn(struct kernel *kernel)
 {
     const struct scheduler *scheduler = &kernel->scheduler;
     for (struct process *senior; !kernel->stopped && (senior = queue_first(&scheduler->needy));) {
@@ -188,5 +188,11 @@ void wants_serve_needy(struct kernel *kernel)
             break;
         break_deadlock(kernel, senior);
     }
+}
+
+void wants_serve_needy(struct kernel *kernel)
+{
+    if (kernel->scheduler.needy.count)
+        serve_in_turn(kernel);
     transfers_start(kernel, DISK_WRITE);
 }

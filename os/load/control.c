@@ -130,7 +130,7 @@ static bool may_come_in(const struct kernel *kernel, const struct process *proce
            kernel->load_control->fits(kernel, process);
 }
 
-void load_settle(struct kernel *kernel)
+RARELY static void settle_swapped_out(struct kernel *kernel)
 {
     const struct scheduler *scheduler = &kernel->scheduler;
     while (kernel->load.swapped_out && !kernel->stopped) {
@@ -144,6 +144,12 @@ void load_settle(struct kernel *kernel)
             break;
         wants_serve_needy(kernel);
     }
+}
+
+void load_settle(struct kernel *kernel)
+{
+    if (kernel->load.swapped_out)
+        settle_swapped_out(kernel);
     ticker_set(kernel, &kernel->load.ticker,
-               scheduler->suspended.count ? larger(1, kernel->config.load_turn / 8) : 0);
+               kernel->scheduler.suspended.count ? larger(1, kernel->config.load_turn / 8) : 0);
 }

@@ -53,39 +53,32 @@ static bool is_owned(unsigned state)
     return state >= FRAME_READING && state <= FRAME_LOCKED;
 }
 
-static void leave_state(struct kernel *kernel, struct frame *frame)
-{
-    if (is_listed(frame->state))
-        list_remove(&kernel->frames.lists[frame->state], &frame->link);
-    else if (frame->state == FRAME_RESIDENT)
-        domain_leave(kernel, frame);
-    if (is_owned(frame->state))
-        frame->owner->frames--;
-    kernel->frames.count[frame->state]--;
-}
-
-static void enter_state(struct kernel *kernel, struct frame *frame)
-{
-    kernel->frames.count[frame->state]++;
-    if (is_owned(frame->state))
-        frame->owner->frames++;
-    if (is_listed(frame->state))
-        list_append(&kernel->frames.lists[frame->state], &frame->link);
-    else if (frame->state == FRAME_RESIDENT)
-        domain_enter(kernel, frame);
-}
-
 void frame_set_state(struct kernel *kernel, struct frame *frame, enum frame_state state)
 {
-    if (kernel->frames.runs && is_free(state) != is_free(frame->state))
+    struct frames *frames = &kernel->frames;
+    unsigned old = frame->state;
+    if (frames->runs && is_free(state) != is_free(old))
         update_run(kernel, frame, is_free(state));
-    leave_state(kernel, frame);
+    if (old == FRAME_RESIDENT)
+        domain_leave(kernel, frame);
+    else if (is_listed(old))
+        list_remove(&frames->lists[old], &frame->link);
+
+    frames->count[old]--;
+    frames->count[state]++;
     frame->state = (uint8_t)state;
-    if (!is_owned(state)) {
+    if (is_owned(old) && !is_owned(state)) {
+        frame->owner->frames--;
         frame_settle_guess(frame, false);
         frame->prefetched = frame->referenced = false;
+    } else if (is_owned(state) && !is_owned(old)) {
+        frame->owner->frames++;
     }
-    enter_state(kernel, frame);
+
+    if (state == FRAME_RESIDENT)
+        domain_enter(kernel, frame);
+    else if (is_listed(state))
+        list_append(&frames->lists[state], &frame->link);
 }
 
 static void touch_up_to(struct frames *frames, uint64_t end)

@@ -63,11 +63,9 @@ bool large_try_to_map(struct kernel *kernel, struct mapping *mapping, const stru
     return true;
 }
 
-void large_split(struct kernel *kernel, const struct mapping *mapping)
+RARELY static void split(struct kernel *kernel, const struct mapping *mapping)
 {
     struct table *table = mapping->table;
-    if (!table || !table->large)
-        return;
     unsigned bytes = kernel->format.pte_bytes;
     uint64_t first = first_page(kernel, mapping);
     uint64_t slot = table->ptes;
@@ -80,6 +78,12 @@ void large_split(struct kernel *kernel, const struct mapping *mapping)
     hal_store(kernel->hal, slot, bytes, table->frame << PTE_FRAME_SHIFT | PTE_V);
     table_set_large(kernel, table, false);
     kernel_note(kernel, OS_NOTE_SPLIT, mapping->process, first, pte_frame(pte));
+}
+
+void large_split(struct kernel *kernel, const struct mapping *mapping)
+{
+    if (mapping->table && mapping->table->large)
+        split(kernel, mapping);
 }
 
 void large_spread_referenced(struct kernel *kernel, const struct mapping *mapping)

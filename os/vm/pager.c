@@ -13,17 +13,18 @@ static bool must_be_written(const struct kernel *kernel, const struct page *page
 static void start_write(struct kernel *kernel, struct frame *frame)
 {
     struct page *page = frame->page;
-    struct transfer_item item = {.from = frame_place(kernel, frame), .frame = frame};
+    struct transfer_item *item =
+        POOL_NEW(&kernel->pool, transfer_item, .from = frame_place(kernel, frame), .frame = frame);
     if (page->dirty && page_returns_to_file(page)) {
         swap_release(kernel, page);
         page->image = false;
-        item.to = (struct place){page->name.space, page->name.index};
+        item->to = (struct place){page->name.space, page->name.index};
     } else {
-        item.to = swap_place(kernel, page);
+        item->to = swap_place(kernel, page);
     }
     page->dirty = false;
     frame->writes++;
-    transfer_add(kernel, frame->owner, DISK_WRITE, &item);
+    transfer_add(kernel, frame->owner, DISK_WRITE, item);
 }
 
 static void free_when_written(struct kernel *kernel, struct frame *frame)
@@ -130,7 +131,8 @@ static bool evict_if_allowed(struct kernel *kernel, struct frame *victim, enum u
 }
 
 /* Unless pages are buffered, it cannot be reclaimed: that would in effect raise the quota. */
-static bool replace_own_page(struct kernel *kernel, struct process *process, enum urgency urgency)
+RARELY static bool replace_own_page(struct kernel *kernel, struct process *process,
+                                    enum urgency urgency)
 {
     struct frame *victim = domain_victim(kernel, process->domain);
     if (!evict_if_allowed(kernel, victim, urgency))

@@ -1,18 +1,5 @@
 #include "os/kernel.h"
 
-struct place page_place(const struct kernel *kernel, const struct page *page)
-{
-    if (page->frame && !page->read)
-        return frame_place(kernel, page->frame);
-    if (page->store_slot)
-        return (struct place){SPACE_COMPRESSED, page->store_slot};
-    if (page->slot)
-        return (struct place){SPACE_SWAP, page->slot};
-    if (page->from_file)
-        return (struct place){page->name.space, page->name.index};
-    return (struct place){SPACE_ZERO, 0};
-}
-
 /* A cached page lasts while it is in memory; shared memory that has no file lasts for good. */
 void page_drop_if_unused(struct kernel *kernel, struct page *page)
 {

@@ -95,8 +95,6 @@ void mapping_try_to_keep_page(struct kernel *kernel, struct mapping *mapping);
 /* Gives the mapping a new private page with no frame. The caller fills it. */
 void mapping_replace_page(struct kernel *kernel, struct mapping *mapping);
 
-/* Where the page's newest contents are. */
-struct place page_place(const struct kernel *kernel, const struct page *page);
 void page_drop_if_unused(struct kernel *kernel, struct page *page);
 
 #endif

@@ -25,9 +25,10 @@ void store_spill(struct kernel *kernel, uint64_t pages)
     for (; pages && kernel->store.pages.count; pages--) {
         struct page *page = MEMBER(kernel->store.pages.first, page, store_link);
         struct mapping *user = MEMBER(page->mappings.first, mapping, page_link);
-        struct transfer_item item = {.from = page_place(kernel, page),
-                                     .to = swap_place(kernel, page)};
-        transfer_add(kernel, user ? user->process : kernel->scheduler.last, DISK_WRITE, &item);
+        struct transfer_item *item =
+            POOL_NEW(&kernel->pool, transfer_item, .from = page_place(kernel, page),
+                     .to = swap_place(kernel, page));
+        transfer_add(kernel, user ? user->process : kernel->scheduler.last, DISK_WRITE, item);
         store_release(kernel, page);
     }
     transfers_start(kernel, DISK_WRITE); /* ahead of any read of these pages */

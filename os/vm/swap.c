@@ -52,9 +52,10 @@ static void copy_pages(struct kernel *kernel, struct process *process, const str
 {
     LIST_FOR_EACH(mapping, copies, mapping, pin_link) {
         struct page *page = mapping->page;
-        struct transfer_item item = {.from = {page->name.space, page->name.index},
-                                     .to = {SPACE_SWAP, page->slot}};
-        transfer_add(kernel, process, direction, &item);
+        struct transfer_item *item =
+            POOL_NEW(&kernel->pool, transfer_item, .from = {page->name.space, page->name.index},
+                     .to = {SPACE_SWAP, page->slot});
+        transfer_add(kernel, process, direction, item);
     }
     transfers_start(kernel, direction);
 }

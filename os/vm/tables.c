@@ -94,7 +94,7 @@ static void point(struct kernel *kernel, const struct mapping *mapping, const st
 }
 
 /* The mapping's hold on the parent passes to the new table. */
-static void descend(struct kernel *kernel, struct mapping *mapping)
+RARELY static void descend(struct kernel *kernel, struct mapping *mapping)
 {
     struct table *parent = mapping->table;
     unsigned level = (parent ? parent->level : kernel->format.levels) - 1;
@@ -137,13 +137,12 @@ bool table_reach(struct kernel *kernel, struct mapping *mapping, enum urgency ur
     return true;
 }
 
-void table_let_go(struct kernel *kernel, struct mapping *mapping)
+/* Frees the table, and those above it that it alone held. */
+RARELY static void dismantle(struct kernel *kernel, const struct mapping *mapping,
+                             struct table *table)
 {
-    struct table *table = mapping->table;
-    mapping->table = NULL;
-    if (table && table->holders == 1)
-        tlb_flush_page(kernel, mapping); /* even a walk that faults fills the walk caches */
-    while (table && --table->holders == 0) {
+    tlb_flush_page(kernel, mapping); /* even a walk that faults fills the walk caches */
+    do {
         struct table *parent = table->parent;
         point(kernel, mapping, parent, NULL);
         give_frame(kernel, table->frame);
@@ -151,5 +150,13 @@ void table_let_go(struct kernel *kernel, struct mapping *mapping)
         hash_remove(&kernel->tables.index, &table->key);
         pool_give(&kernel->pool, table, sizeof *table);
         table = parent;
-    }
+    } while (table && --table->holders == 0);
+}
+
+void table_let_go(struct kernel *kernel, struct mapping *mapping)
+{
+    struct table *table = mapping->table;
+    mapping->table = NULL;
+    if (table && --table->holders == 0)
+        dismantle(kernel, mapping, table);
 }

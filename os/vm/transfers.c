@@ -1,10 +1,8 @@
 #include "os/kernel.h"
 
-static void start(struct kernel *kernel, unsigned command)
+static void start(struct kernel *kernel, const struct transfer *transfer)
 {
-    struct transfer *transfer = kernel->disk.gathering[command];
-    if (!transfer)
-        return;
+    unsigned command = transfer->command;
     kernel->disk.gathering[command] = NULL;
     kernel->disk.under_way++;
     kernel->disk.writes_under_way += command & DISK_WRITE;
@@ -20,8 +18,11 @@ static void start(struct kernel *kernel, unsigned command)
 
 void transfers_start(struct kernel *kernel, unsigned direction)
 {
-    start(kernel, direction);
-    start(kernel, direction | DISK_SWAP);
+    struct transfer *const *gathering = kernel->disk.gathering;
+    if (gathering[direction])
+        start(kernel, gathering[direction]);
+    if (gathering[direction | DISK_SWAP])
+        start(kernel, gathering[direction | DISK_SWAP]);
 }
 
 static void count_page(struct os_counters *counters, unsigned command)
@@ -33,7 +34,7 @@ static void count_page(struct os_counters *counters, unsigned command)
 }
 
 struct transfer *transfer_add(struct kernel *kernel, struct process *process, unsigned direction,
-                              const struct transfer_item *item)
+                              struct transfer_item *item)
 {
     bool in_swap = (direction ? item->to : item->from).space == SPACE_SWAP;
     unsigned command = direction | (in_swap ? DISK_SWAP : 0);
@@ -44,12 +45,10 @@ struct transfer *transfer_add(struct kernel *kernel, struct process *process, un
         process->reads += !direction;
     }
     kernel_work(kernel, WORK_DISK_PAGE, 1);
-    struct transfer_item *copy = pool_take(&kernel->pool, sizeof *copy);
-    *copy = *item;
-    list_append(&transfer->items, &copy->link);
+    list_append(&transfer->items, &item->link);
     count_page(&process->report->counters, command);
     if (direction && transfer->items.count == kernel->config.write_cluster)
-        start(kernel, command);
+        start(kernel, transfer);
     return transfer;
 }
 

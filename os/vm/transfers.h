@@ -25,9 +25,12 @@ struct disk_queue {
     uint64_t under_way, writes_under_way;
 };
 
-/* Adds a page to the transfer being gathered, and counts it. A read's process must wait for it. */
+/*
+ * Adds a page to the transfer being gathered, and counts it. A read's process must wait for it.
+ * The item is from the pool, and goes back there with the transfer.
+ */
 struct transfer *transfer_add(struct kernel *kernel, struct process *process, unsigned direction,
-                              const struct transfer_item *item);
+                              struct transfer_item *item);
 /* `direction` is 0 or DISK_WRITE. */
 void transfers_start(struct kernel *kernel, unsigned direction);
 
