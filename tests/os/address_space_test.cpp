@@ -110,6 +110,17 @@ TEST(ResidentPages, OfAProgramsDataCanBeWrittenWithoutAFault)
     EXPECT_THAT(Scenario("", "map 0 8K rw- data from a;resident 0 8K;store 0").faults, IsEmpty());
 }
 
+// At its quota of two the process loses the dirty page's frame, while the disk still has it.
+TEST(ResidentPages, WaitForTheirOwnWriteToEnd)
+{
+    Scenario run(on_demand + "mem.frames=4 os.allocation=equal",
+                 {"map 0 4K rw- file from a shared;map 4K 8K rw- heap;store 0 repeat 3 stride "
+                  "4K;resident 0 4K;load 0",
+                  "sleep 1s"});
+    EXPECT_EQ(run.fault_kinds(), "file zero_fill zero_fill");
+    EXPECT_EQ(run.total.os.page_ins, 2);
+}
+
 TEST(BackingStore, DirtyPagesGoToTheirFileOrToSwap)
 {
     Scenario run(on_demand + "mem.frames=1",

@@ -144,6 +144,24 @@ TEST(LoadControl, PrepagingBringsAProcessBackInOneTransfer)
     EXPECT_EQ(run.values(OS_NOTE_DISK_READ).back(), 8);
 }
 
+// The sleeper's shared pages wait on the modified list. Making room for one can compress it.
+TEST(LoadControl, PrepagingPassesOverAPageThatItsOwnRequestCompresses)
+{
+    std::string start = "map 0 16K rw- name segment shared;map 1M 1M rw- heap;store 0 repeat 4 "
+                        "stride 4K;";
+    uint64_t compressed = 0;
+    for (unsigned pages = 10; pages < 30; pages++) {
+        Scenario run("textbook os.zero_fill=true mem.frames=20 os.replace=page-buffer "
+                     "os.load_control=working-set os.prepage.swap_in=true os.compress.limit=50 "
+                     "os.modified.high=4 os.free.low=4 os.load_control.turn=1ms",
+                     {start + "sleep 1s;load 0 repeat 4 stride 4K",
+                      start + "store 1M repeat " + std::to_string(pages) + " stride 4K;sleep 2s"});
+        EXPECT_EQ(run.total.instructions, 12 + pages);
+        compressed += run.total.os.compressed * run.of(0).os.suspensions;
+    }
+    EXPECT_GT(compressed, 0);
+}
+
 TEST(LoadControl, NobodyStarves)
 {
     // Only one fits at a time, and the run ends long before any of them would.
