@@ -114,6 +114,54 @@ static inline uint64_t process_quota(const struct kernel *kernel, const struct p
     return kernel->allocation->quota ? kernel->allocation->quota(kernel, process) : 0;
 }
 
+static inline void config_default(uint64_t *field, uint64_t value)
+{
+    if (*field == OS_AUTO)
+        *field = value;
+}
+
+/* Tells the probe. `process` may be NULL. */
+static inline void kernel_note(const struct kernel *kernel, enum os_note note,
+                               const struct process *process, uint64_t page, uint64_t value)
+{
+    hal_write(kernel->hal, REG_PROBE_PROCESS, process ? process->number : 0);
+    hal_write(kernel->hal, REG_PROBE_ADDRESS, page_address(kernel, page));
+    hal_write(kernel->hal, REG_PROBE_VALUE, value);
+    hal_write(kernel->hal, REG_PROBE_NOTE, note);
+}
+
+/* Has the mover carry a page. */
+static inline void kernel_move(const struct kernel *kernel, struct place from, struct place to,
+                               enum move_mode mode)
+{
+    hal_write(kernel->hal, REG_MOVE_FROM_SPACE, from.space);
+    hal_write(kernel->hal, REG_MOVE_FROM, from.index);
+    hal_write(kernel->hal, REG_MOVE_TO_SPACE, to.space);
+    hal_write(kernel->hal, REG_MOVE_TO, to.index);
+    hal_write(kernel->hal, REG_MOVE_START,
+              kernel->setting_up && mode == MOVE_NOW ? MOVE_AT_SETUP : mode);
+}
+
+/* Ends the run when this entry returns, with up to four values for the text. The first stop wins.
+ */
+#define KERNEL_STOP(kernel, text, ...) kernel_stop(kernel, text, (const uint64_t[4]){__VA_ARGS__})
+void kernel_stop(struct kernel *kernel, const char *text, const uint64_t values[4]);
+
+void kernel_run_out_of_room(struct kernel *kernel);
+
+/* Whether a long loop may go on. */
+static inline bool kernel_healthy(struct kernel *kernel)
+{
+    if (pool_is_low(&kernel->pool))
+        kernel_run_out_of_room(kernel);
+    return !kernel->stopped;
+}
+
+/* A seeded random number below `bound`. */
+uint64_t kernel_random(struct kernel *kernel, uint64_t bound);
+
+/* The busiest small functions of the parts stand here, where they can be inlined. */
+
 static inline struct place frame_place(const struct kernel *kernel, const struct frame *frame)
 {
     return (struct place){SPACE_FRAME, frame_number(kernel, frame)};
@@ -174,50 +222,14 @@ static inline struct place page_place(const struct kernel *kernel, const struct 
     return (struct place){SPACE_ZERO, 0};
 }
 
-static inline void config_default(uint64_t *field, uint64_t value)
+/* Starts those being gathered in a direction, which is 0 or DISK_WRITE. */
+static inline void transfers_start(struct kernel *kernel, unsigned direction)
 {
-    if (*field == OS_AUTO)
-        *field = value;
+    struct transfer *const *gathering = kernel->disk.gathering;
+    if (gathering[direction])
+        transfer_start(kernel, gathering[direction]);
+    if (gathering[direction | DISK_SWAP])
+        transfer_start(kernel, gathering[direction | DISK_SWAP]);
 }
-
-/* Tells the probe. `process` may be NULL. */
-static inline void kernel_note(const struct kernel *kernel, enum os_note note,
-                               const struct process *process, uint64_t page, uint64_t value)
-{
-    hal_write(kernel->hal, REG_PROBE_PROCESS, process ? process->number : 0);
-    hal_write(kernel->hal, REG_PROBE_ADDRESS, page_address(kernel, page));
-    hal_write(kernel->hal, REG_PROBE_VALUE, value);
-    hal_write(kernel->hal, REG_PROBE_NOTE, note);
-}
-
-/* Has the mover carry a page. */
-static inline void kernel_move(const struct kernel *kernel, struct place from, struct place to,
-                               enum move_mode mode)
-{
-    hal_write(kernel->hal, REG_MOVE_FROM_SPACE, from.space);
-    hal_write(kernel->hal, REG_MOVE_FROM, from.index);
-    hal_write(kernel->hal, REG_MOVE_TO_SPACE, to.space);
-    hal_write(kernel->hal, REG_MOVE_TO, to.index);
-    hal_write(kernel->hal, REG_MOVE_START,
-              kernel->setting_up && mode == MOVE_NOW ? MOVE_AT_SETUP : mode);
-}
-
-/* Ends the run when this entry returns, with up to four values for the text. The first stop wins.
- */
-#define KERNEL_STOP(kernel, text, ...) kernel_stop(kernel, text, (const uint64_t[4]){__VA_ARGS__})
-void kernel_stop(struct kernel *kernel, const char *text, const uint64_t values[4]);
-
-void kernel_run_out_of_room(struct kernel *kernel);
-
-/* Whether a long loop may go on. */
-static inline bool kernel_healthy(struct kernel *kernel)
-{
-    if (pool_is_low(&kernel->pool))
-        kernel_run_out_of_room(kernel);
-    return !kernel->stopped;
-}
-
-/* A seeded random number below `bound`. */
-uint64_t kernel_random(struct kernel *kernel, uint64_t bound);
 
 #endif

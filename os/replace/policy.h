@@ -2,14 +2,14 @@
  * A replacement policy says which pages leave. It is one file that defines this table, and one row
  * in os/registry.h. Only `victim` is required. What it may call is in:
  *
- *   os/replace/domain.h       its frames, their lists, frame_examine
+ *   os/replace/domain.h       its frames, their lists
  *   os/replace/heap.h         frames ordered by a key
  *   os/replace/clock.h        a hand
  *   os/replace/sampling.h     a timer
  *   os/replace/watermarks.h   a daemon between two marks
  *   os/vm/ptes.h              referenced and dirty bits
  *   os/vm/pager.h             evicting, the modified list, writing back
- *   os/kernel.h               free frames, time, random numbers, kernel->config
+ *   os/kernel.h               frame_examine, free frames, time, random numbers, kernel->config
  *
  * Its own data goes in frame->word, page->history, process->word, domain->word and
  * kernel->replace_state.

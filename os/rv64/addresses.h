@@ -2,7 +2,7 @@
 #ifndef OS_RV64_ADDRESSES_H
 #define OS_RV64_ADDRESSES_H
 
-/* The busy pages differ in the low bits of their numbers, by which an emulator's TLB finds them. */
+/* The busy pages differ in the low bits of their numbers, so as not to collide in Unicorn's TLB. */
 #define RV64_REGISTERS 0x10000000 /* hw_register n is the 64 bits at 8 * n */
 #define RV64_IMAGE 0x40000000     /* stack, code and data; see firmware.ld */
 #define RV64_IMAGE_BYTES 0x10000000

@@ -37,6 +37,7 @@ void *memmove(void *to, const void *from, size_t bytes)
 void *memset(void *to, int value, size_t bytes)
 {
     if (value == 0 && in_words(to, NULL, bytes))
+#pragma GCC unroll 8
         for (size_t i = 0; i < bytes / sizeof(word); i++)
             ((word *)to)[i] = 0;
     else

@@ -1,6 +1,6 @@
 #include "os/kernel.h"
 
-static void start(struct kernel *kernel, const struct transfer *transfer)
+void transfer_start(struct kernel *kernel, const struct transfer *transfer)
 {
     unsigned command = transfer->command;
     kernel->disk.gathering[command] = NULL;
@@ -14,15 +14,6 @@ static void start(struct kernel *kernel, const struct transfer *transfer)
     hal_write(kernel->hal, REG_DISK_BYTES, page_address(kernel, transfer->items.count));
     hal_write(kernel->hal, REG_DISK_TAG, (uint64_t)((char *)transfer - kernel->pool.start));
     hal_write(kernel->hal, REG_DISK_START, command);
-}
-
-void transfers_start(struct kernel *kernel, unsigned direction)
-{
-    struct transfer *const *gathering = kernel->disk.gathering;
-    if (gathering[direction])
-        start(kernel, gathering[direction]);
-    if (gathering[direction | DISK_SWAP])
-        start(kernel, gathering[direction | DISK_SWAP]);
 }
 
 static void count_page(struct os_counters *counters, unsigned command)
@@ -48,7 +39,7 @@ struct transfer *transfer_add(struct kernel *kernel, struct process *process, un
     list_append(&transfer->items, &item->link);
     count_page(&process->report->counters, command);
     if (direction && transfer->items.count == kernel->config.write_cluster)
-        start(kernel, transfer);
+        transfer_start(kernel, transfer);
     return transfer;
 }
 

@@ -31,8 +31,8 @@ struct disk_queue {
  */
 struct transfer *transfer_add(struct kernel *kernel, struct process *process, unsigned direction,
                               struct transfer_item *item);
-/* `direction` is 0 or DISK_WRITE. */
-void transfers_start(struct kernel *kernel, unsigned direction);
+/* Hands a transfer that is being gathered to the disk. */
+void transfer_start(struct kernel *kernel, const struct transfer *transfer);
 
 /* The next finished transfer, or NULL. */
 struct transfer *transfer_next_done(struct kernel *kernel);
