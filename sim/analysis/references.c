@@ -76,7 +76,8 @@ static const char *take_number(struct references *references, const char **at,
 {
     char *end;
     errno = 0;
-    reference->address = strtoull(*at, &end, strncasecmp(*at, "0x", 2) == 0 ? 16 : 10);
+    reference->is_hex = strncasecmp(*at, "0x", 2) == 0;
+    reference->address = strtoull(*at, &end, reference->is_hex ? 16 : 10);
     reference->page = reference->address / (references->page_size ? references->page_size : 1);
     *at = end;
     if (errno || reference->page > MOST_PAGE)
@@ -171,9 +172,10 @@ static bool is_heading(const char *at, const char *line_end)
 const char *references_after_heading(const char *text)
 {
     skip_separators(&text);
-    const char *rest = text + strcspn(text, "\n");
-    if (!is_heading(text, rest))
+    const char *rest = text + strcspn(text, ":\n");
+    if (rest == text || !is_heading(text, rest))
         return NULL;
+    take_word(&rest, ":");
     skip_separators(&rest);
     return *rest ? rest : NULL;
 }

@@ -11,7 +11,7 @@ enum { REFERENCES_MAX = 10000 };
 struct reference {
     uint64_t page;
     uint64_t address; /* as typed, where there is a page size */
-    bool writes;
+    bool writes, is_hex;
 };
 
 /* Start with only `page_size` set. */
@@ -25,7 +25,7 @@ struct references {
 /* Adds those in `text`. Errors are STATUS_USAGE. */
 bool references_parse(struct references *references, const char *text, struct error *error);
 
-/* What follows a first line that is a title or a column's name; else NULL. */
+/* What follows a title, a column's name or a label such as "Pages:" at the start; else NULL. */
 const char *references_after_heading(const char *text);
 
 void references_release(struct references *references);

@@ -38,8 +38,9 @@ static struct cell address_cell(const struct sheet *sheet, size_t step, size_t r
 {
     (void)row;
     struct cell cell = {0};
-    snprintf(cell.text.text, sizeof cell.text.text, "%" PRIu64,
-             sheet->table->references->items[step].address);
+    const struct reference *reference = &sheet->table->references->items[step];
+    snprintf(cell.text.text, sizeof cell.text.text, reference->is_hex ? "0x%" PRIx64 : "%" PRIu64,
+             reference->address);
     return cell;
 }
 

@@ -155,6 +155,7 @@ TEST(Table, ReadsFilesAsPeopleSaveThem)
         {"# week 3\n7 // the first\n0", "7 0 "},
         {"Exercise 3\r\rpage\r7\r0\r", "7 0 "},
         {"page\nA\nB\n", "A B "},
+        {"Reference string: 1 2\n4:w 5\n", "1 2 4w 5 "},
         {"ABCA\nB\n", "A B C A B "},
         {"XYZ\n", "X Y Z "},
     };
@@ -186,6 +187,12 @@ TEST(Table, RefusesWhatItCouldOnlyGuessAt)
         EXPECT_THAT(outcome.err, HasSubstr(message));
         EXPECT_EQ(outcome.out, "");
     }
+}
+
+TEST(Table, ShowsAddressesInTheBaseThatWasTyped)
+{
+    EXPECT_THAT(mmusim("table --frames 1 --page-size 256 0x1B0 432").out,
+                testing::ContainsRegex("address +0x1b0 +432\n"));
 }
 
 TEST(Table, WrapsLongStrings)
