@@ -72,10 +72,9 @@ static void complete(struct mmu *mmu, struct tlb_entry *entry, uint64_t address,
         entry->deferred |= (uint8_t)(~entry->pte & access_marks(access));
         entry->pte |= access_marks(access);
     }
-    const struct table_format *format = &mmu->walker.format;
-    uint64_t offset_mask = (1ULL << (format->page_shift + entry->level * format->index_bits)) - 1;
+    unsigned shift = mmu->walker.format.page_shift;
     mmu->report.result->physical =
-        pte_frame(entry->pte) << format->page_shift | (address & offset_mask);
+        mmu_frame(mmu, entry, address >> shift) << shift | (address & ((1ULL << shift) - 1));
 }
 
 static enum mmu_outcome translate(struct mmu *mmu, uint64_t address, unsigned access)

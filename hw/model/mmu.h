@@ -42,4 +42,12 @@ static inline bool mmu_hit_is_plain(const struct tlb_entry *entry, unsigned acce
     return (entry->pte & needed) == needed;
 }
 
+/* The frame of one of the base pages that an entry covers. */
+static inline uint64_t mmu_frame(const struct mmu *mmu, const struct tlb_entry *entry,
+                                 uint64_t page)
+{
+    return pte_frame(entry->pte) |
+           (page & ((1ULL << entry->level * mmu->walker.format.index_bits) - 1));
+}
+
 #endif

@@ -65,6 +65,11 @@ static inline uint64_t *tlb_stamp(const struct tlb *tlb, const struct tlb_entry 
     return &tlb->used_at[entry - tlb->entries];
 }
 
+static inline const struct tlb_entry *tlb_stamped(const struct tlb *tlb, const uint64_t *stamp)
+{
+    return &tlb->entries[stamp - tlb->used_at];
+}
+
 static inline void tlb_touch(struct tlb *tlb, const struct tlb_entry *entry)
 {
     *tlb_stamp(tlb, entry) = ++tlb->clock;

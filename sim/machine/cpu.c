@@ -67,19 +67,19 @@ static void count_visit_time(struct process *process, unsigned operand, uint64_t
         process->tally.counters.visit_cycles += cycles;
 }
 
-static void translate(struct machine *machine, struct access_event access,
+static void translate(struct machine *machine, const struct access_event *access,
                       struct mmu_result *result)
 {
     struct engine *engine = machine->engine;
-    EMIT(machine, EVENT_TRANSLATE, 0, .access = access);
+    EMIT(machine, EVENT_TRANSLATE, 0, .access = *access);
     if (!is_watched(machine, EVENT_MMU_STEP)) {
-        engine->ops->translate(engine, access.address, access.kind, result, NULL);
+        engine->ops->translate(engine, access->address, access->kind, result, NULL);
         return;
     }
     struct mmu_log log;
     log.count = 0;
     uint64_t time = machine_now(machine);
-    engine->ops->translate(engine, access.address, access.kind, result, &log);
+    engine->ops->translate(engine, access->address, access->kind, result, &log);
     for (const struct mmu_step *step = log.step; step < log.step + log.count; step++) {
         machine_emit(machine, (struct event){EVENT_MMU_STEP, 0, time, step->cycles, .step = *step});
         time += step->cycles;
@@ -124,7 +124,7 @@ static bool find_frame(struct machine *machine, struct piece piece, struct acces
         struct mmu_result fresh;
         const struct mmu_result *result = translated && refills == 0 ? translated : &fresh;
         if (result == &fresh)
-            translate(machine, *access, &fresh);
+            translate(machine, access, &fresh);
         count_lookup(machine, piece, access->address, result);
         access->physical = result->physical;
         if (result->outcome != MMU_NEEDS_REFILL)
@@ -213,21 +213,22 @@ static uint64_t advance_frontier(struct machine *machine)
     return next_use;
 }
 
-static void access_memory(struct machine *machine, struct piece piece, struct access_event access)
+static void access_memory(struct machine *machine, struct piece piece,
+                          const struct access_event *access)
 {
     struct process *process = machine->current;
     uint64_t cycles = machine->job.config.hardware.memory.access_time;
-    machine->engine->ops->access(machine->engine, access.physical, access.kind);
+    machine->engine->ops->access(machine->engine, access->physical, access->kind);
     process->tally.counters.cycles[PART_MEMORY] += cycles;
     count_visit_time(process, piece.operand, cycles);
-    EMIT(machine, EVENT_MEMORY, cycles, .access = access);
+    EMIT(machine, EVENT_MEMORY, cycles, .access = *access);
     if (!is_frontier(&process->flight, piece))
         return;
     uint64_t next_use = advance_frontier(machine);
     if (machine_needs(machine, OS_NEEDS_REFERENCES))
         firmware_feed(machine, (struct os_reference){
-                                   (uint32_t)(access.physical >> machine->page_shift),
-                                   (uint16_t)process->number, (uint16_t)access.kind, next_use});
+                                   (uint32_t)(access->physical >> machine->page_shift),
+                                   (uint16_t)process->number, (uint16_t)access->kind, next_use});
 }
 
 static void retire(struct machine *machine)
@@ -275,7 +276,7 @@ void cpu_attempt(struct machine *machine, const struct mmu_result *translated)
                 return;
             }
             translated = NULL;
-            access_memory(machine, piece, access);
+            access_memory(machine, piece, &access);
             access.address = ((access.address >> shift) + 1) << shift;
         }
     }

@@ -16,9 +16,10 @@ void cpu_attempt(struct machine *machine, const struct mmu_result *translated);
 /* The firmware has just let the current process run: closes the books on its fault, if any. */
 void cpu_resume(struct machine *machine);
 
-/* Time that an access lost to a walk, a refill or a fault. */
+/* Time that an access lost to a walk, a refill or a fault. It fits two registers. */
 struct loss {
-    uint64_t cycles, walks, faults;
+    uint64_t cycles;
+    uint32_t walks, faults;
 };
 
 /* `fetch` has size 0, and `code` is NULL, where the trace gives none. */

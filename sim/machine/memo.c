@@ -42,6 +42,8 @@ void memo_learn(struct memo *memo, uint64_t page, unsigned access)
     memo->is_used[row] = true;
 
     memo->rows[row][access == ACCESS_FETCH ? ACCESS_FETCH : ACCESS_LOAD] = hit;
-    if (access != ACCESS_FETCH && mmu_hit_is_plain(entry, ACCESS_STORE))
-        memo->rows[row][ACCESS_STORE] = memo->rows[row][ACCESS_MODIFY] = hit;
+    if (access != ACCESS_FETCH && mmu_hit_is_plain(entry, ACCESS_STORE)) {
+        memo->rows[row][ACCESS_STORE] = hit;
+        memo->rows[row][ACCESS_MODIFY] = hit;
+    }
 }

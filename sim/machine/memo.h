@@ -36,4 +36,12 @@ static inline struct memo_hit *memo_place(struct memo *memo, uint64_t page, unsi
     return &memo->rows[page % MEMO_ROWS][access];
 }
 
+/* The frame of a page that the memo knows for this kind of access. */
+static inline uint32_t memo_frame(struct memo *memo, uint64_t page, unsigned access)
+{
+    const struct tlb *tlb = &memo->mmu->tlb[mmu_first_level(&memo->mmu->config, access)];
+    const struct tlb_entry *entry = tlb_stamped(tlb, memo_place(memo, page, access)->stamp);
+    return (uint32_t)mmu_frame(memo->mmu, entry, page);
+}
+
 #endif

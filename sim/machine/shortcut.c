@@ -4,6 +4,7 @@
 #include "sim/engine/fast.h"
 #include "sim/machine/cpu.h"
 #include "sim/machine/memo.h"
+#include "sim/machine/references.h"
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define UNLIKELY(condition) __builtin_expect(condition, 0)
@@ -45,7 +46,7 @@ struct shortcut *shortcut_open(struct machine *machine)
     const struct config *config = &machine->job.config;
     const struct mmu_config *mmu = &config->hardware.mmu;
     struct fast_engine *fast = as_fast_engine(machine->engine);
-    if (!fast || mmu->tlb[TLB_L1D].entries == 0 || machine_needs(machine, OS_NEEDS_REFERENCES))
+    if (!fast || mmu->tlb[TLB_L1D].entries == 0)
         return NULL;
     struct shortcut *shortcut = must_alloc(1, sizeof *shortcut);
     memo_attach(&shortcut->memo, &fast->mmu);
@@ -159,8 +160,7 @@ static __attribute__((noinline)) bool take_miss(struct machine *machine, struct 
     return true;
 }
 
-/* Through a copy, so that the hot loop's own dash never needs an address, and stays in registers.
- */
+/* Through a copy, so that the hot loop's own dash needs no address and stays in registers. */
 static ALWAYS_INLINE bool gets_past_miss(struct machine *machine, struct dash *dash, int slot,
                                          struct handover *handover)
 {
@@ -189,8 +189,32 @@ static ALWAYS_INLINE bool touch(struct machine *machine, struct memo *memo, unsi
     return true;
 }
 
+static ALWAYS_INLINE bool touch_slots(struct machine *machine, struct memo *memo, unsigned shift,
+                                      struct dash *dash, struct references *references,
+                                      struct handover *handover)
+{
+    const struct trace_block *block = *dash->block;
+    const struct trace_slot *slots = block->slots;
+    for (int slot = 0, count = block->slot_count; slot < count; slot++) {
+        uint64_t address = dash->addresses[slot];
+        unsigned access = slots[slot].kind;
+        if (references)
+            references_reach(references, slots[slot].instruction);
+        if (!touch(machine, memo, shift, dash, slot, address, slots[slot].last_byte, access,
+                   handover))
+            return false;
+        if (references)
+            references_add(references, memo_frame(memo, address >> shift, access), access);
+    }
+    if (references)
+        references_reach(references, block->instruction_count);
+    return true;
+}
+
+/* `references` is NULL unless the firmware sees each one. */
 static ALWAYS_INLINE struct dash run_blocks(struct machine *machine, struct dash dash,
                                             unsigned shift, bool shared_tlb,
+                                            struct references *references,
                                             struct handover *handover)
 {
     struct shortcut *shortcut = machine->shortcut;
@@ -205,17 +229,19 @@ static ALWAYS_INLINE struct dash run_blocks(struct machine *machine, struct dash
                         fetches * shortcut->hit_time[STREAM_FETCH] +
                         (uint64_t)slot_count * shortcut->hit_time[STREAM_DATA];
         if (UNLIKELY(time >= dash.time_left ||
-                     dash.instructions + instructions > most_instructions))
+                     dash.instructions + instructions > most_instructions ||
+                     (references && !references_fit(references, fetches + block->slot_count))))
             break;
         dash.time_left -= time;
         if (fetches && !touch(machine, memo, shift, &dash, BLOCK_FETCH, block->pc,
                               block->bytes - 1U, ACCESS_FETCH, handover))
             break;
-        const struct trace_slot *slots = block->slots;
-        for (int slot = 0; slot < slot_count; slot++)
-            if (!touch(machine, memo, shift, &dash, slot, dash.addresses[slot],
-                       slots[slot].last_byte, slots[slot].kind, handover))
-                return dash;
+        if (references)
+            references_enter_block(references,
+                                   fetches ? memo_frame(memo, block->pc >> shift, ACCESS_FETCH) : 0,
+                                   (unsigned)fetches);
+        if (!touch_slots(machine, memo, shift, &dash, references, handover))
+            break;
         if (shared_tlb && fetches)
             dash.clock = reorder_stamps(machine, block, dash.addresses, (unsigned)instructions - 1,
                                         slot_count, dash.clock);
@@ -232,9 +258,15 @@ static ALWAYS_INLINE struct dash run_blocks(struct machine *machine, struct dash
 static struct dash run_dash(struct machine *machine, struct dash dash, struct handover *handover)
 {
     bool shared_tlb = machine->shortcut->tlb[STREAM_FETCH] == TLB_L1D;
+    if (machine_needs(machine, OS_NEEDS_REFERENCES)) {
+        struct references references = references_begin(machine);
+        dash = run_blocks(machine, dash, machine->page_shift, shared_tlb, &references, handover);
+        references_end(machine, &references);
+        return dash;
+    }
     if (machine->page_shift == 12 && !shared_tlb)
-        return run_blocks(machine, dash, 12, false, handover);
-    return run_blocks(machine, dash, machine->page_shift, shared_tlb, handover);
+        return run_blocks(machine, dash, 12, false, NULL, handover);
+    return run_blocks(machine, dash, machine->page_shift, shared_tlb, NULL, handover);
 }
 
 static void count_hits(struct machine *machine, enum stream stream, uint64_t hits, uint64_t visits)

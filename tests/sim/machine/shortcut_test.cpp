@@ -31,7 +31,9 @@ std::vector<std::string> random_settings(std::mt19937 &random)
         "mem.zero_bandwidth=0",
         "os.quantum=" + any({"700", "9000"}),
         "os.fetch=" + any({"demand", "cluster", "instruction"}),
-        "os.replace=" + any({"two-hand", "fifo", "clock"}),
+        "os.replace=" + any({"two-hand", "fifo", "clock", "lru", "opt", "lfu", "working-set"}),
+        "os.working_set.window=500",
+        "os.large_pages=" + any({"false", "false", "true"}),
         "mem.frames=" + any({"70", "100", "4000"}),
     };
 }
