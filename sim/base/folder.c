@@ -10,11 +10,15 @@
 #include <string.h>
 #include <unistd.h>
 
+const char *folder_of_temporaries(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && *folder ? folder : "/tmp";
+}
+
 char *folder_make(struct error *error)
 {
-    const char *parent = getenv("TMPDIR");
-    if (!parent || !*parent)
-        parent = "/tmp";
+    const char *parent = folder_of_temporaries();
     char *path = must_format("%s/mmusim-XXXXXX", parent);
     if (mkdtemp(path))
         return path;

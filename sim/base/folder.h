@@ -4,7 +4,10 @@
 
 #include "sim/base/error.h"
 
-/* Makes one in $TMPDIR and returns its path; NULL on failure. */
+/* $TMPDIR, or else /tmp. */
+const char *folder_of_temporaries(void);
+
+/* Makes one there and returns its path; NULL on failure. */
 char *folder_make(struct error *error);
 
 /* Removes it with all that it holds, and frees `path`, which may be NULL. */

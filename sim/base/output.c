@@ -1,6 +1,7 @@
 #include "sim/base/output.h"
 
 #include "sim/base/alloc.h"
+#include "sim/base/folder.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -135,8 +136,20 @@ static bool give_name(struct output *output)
     return true;
 }
 
+bool flush_stdout(struct error *error)
+{
+    static int cause;
+    if ((fflush(stdout) != 0 || ferror(stdout)) && !cause)
+        cause = errno ? errno : EIO;
+    return !cause || fail(error, "standard output: %s", strerror(cause));
+}
+
 bool output_commit(struct output *output, struct error *error)
 {
+    if (output->stream == stdout) {
+        output_discard(output);
+        return flush_stdout(error);
+    }
     if (fflush(output->stream) != 0 || ferror(output->stream))
         return fail_to_write(output, error);
     if (!output->direct && (fsync(fileno(output->stream)) != 0 || !give_name(output)))
@@ -158,8 +171,7 @@ void output_discard(struct output *output)
 
 int scratch_open(struct error *error)
 {
-    const char *folder = getenv("TMPDIR");
-    folder = folder && *folder ? folder : "/tmp";
+    const char *folder = folder_of_temporaries();
     char *name = must_format("%s/mmusim-XXXXXX", folder);
     int file = mkostemp(name, O_CLOEXEC);
     if (file >= 0)

@@ -22,6 +22,9 @@ bool output_open(struct output *output, const char *path, const char *const *inp
 bool output_commit(struct output *output, struct error *error);
 void output_discard(struct output *output);
 
+/* Call it straight after printing, while errno holds: it keeps the cause of the first failure. */
+bool flush_stdout(struct error *error);
+
 /* A nameless file in $TMPDIR, open for reading and writing; -1 on failure. */
 int scratch_open(struct error *error);
 

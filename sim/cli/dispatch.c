@@ -1,12 +1,13 @@
 /* From the command line to a command, and from its outcome to a message and an exit status. */
 #include "sim/base/alloc.h"
+#include "sim/base/output.h"
 #include "sim/base/suggest.h"
 #include "sim/base/version.h"
 #include "sim/cli/help.h"
 #include "sim/cli/parse.h"
 #include "sim/report/text.h"
 
-#include <errno.h>
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,6 +89,12 @@ static void survive_output_signals(void)
     sigaction(SIGXFSZ, &action, NULL);
 }
 
+/* Jansson would report a lack of memory as damaged JSON. */
+static void *allocate_for_json(size_t size)
+{
+    return must_have(malloc(size));
+}
+
 int cli_main(int argc, char **argv)
 {
     if (argc < 2) {
@@ -95,12 +102,12 @@ int cli_main(int argc, char **argv)
         return STATUS_USAGE;
     }
     survive_output_signals();
+    json_set_alloc_funcs(allocate_for_json, free);
     struct error error = {STATUS_OK, ""};
     bool ok = dispatch(argc, argv, &error);
-    if ((fflush(stdout) != 0 || ferror(stdout)) && ok)
-        ok = fail(&error, "standard output: %s", strerror(errno));
-    if (ok)
+    if (ok && flush_stdout(&error))
         return STATUS_OK;
+    fflush(stdout);
     fputs("mmusim: ", stderr);
     print_harmless(error.text, stderr);
     fputc('\n', stderr);

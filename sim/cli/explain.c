@@ -5,10 +5,8 @@
 #include "sim/report/html.h"
 #include "sim/report/timeline.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define NOT_GIVEN UINT64_MAX
 enum { DEFAULT_MIN_FAULTS = 2, MOST_WORST = 10000 };
@@ -46,7 +44,7 @@ static bool tell(struct explanation *explanation, const struct story *story, str
         print_timeline(story, stdout);
     }
     explanation->told++;
-    return !ferror(stdout) || fail(error, "standard output: %s", strerror(errno));
+    return !ferror(stdout) || flush_stdout(error);
 }
 
 static void keep_if_among_worst(struct explanation *explanation, const struct story *story)
@@ -106,7 +104,7 @@ static bool watch_run(struct explanation *explanation, const struct job *job,
         state = machine_run(machine, UINT64_MAX, error);
     storyteller_close(teller);
     if (ferror(stdout)) /* no fault of the instruction that the machine names */
-        return fail(error, "standard output: %s", strerror(errno));
+        return flush_stdout(error);
     return state != MACHINE_FAILED;
 }
 

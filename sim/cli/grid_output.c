@@ -1,49 +1,20 @@
 #include "sim/cli/grid_output.h"
 
 #include "sim/base/names.h"
-#include "sim/cli/outputs.h"
 #include "sim/report/html.h"
 #include "sim/report/json.h"
 #include "sim/report/text.h"
+#include "sim/sweep/forms.h"
 #include "sim/sweep/measures.h"
-#include "sim/sweep/tables.h"
+#include "sim/sweep/stored.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-static bool is_standard_output(const char *path)
+bool grid_output_open(struct grid_output *output, const struct invocation *invocation,
+                      struct error *error)
 {
-    return path && strcmp(path, "-") == 0;
-}
-
-bool grid_output_open(struct grid_output *output, const struct grid_request *request,
-                      const struct invocation *invocation, const char *const *inputs,
-                      size_t input_count, struct error *error)
-{
-    *output = (struct grid_output){.invocation = invocation, .title = request->title};
-    if (invocation->json + is_standard_output(request->csv) + is_standard_output(request->html) > 1)
-        return fail_usage(error, "only one of --json, -o and --html can have standard output");
-    if (request->csv && request->html && strcmp(request->csv, request->html) == 0)
-        return fail_usage(error, "%s: -o and --html need a file each", request->csv);
-    return measures_choose(request->show, &output->measures, error) &&
-           (!request->csv ||
-            report_file_open(&output->csv, request->csv, inputs, input_count, error)) &&
-           (!request->html ||
-            (html_available(error) &&
-             report_file_open(&output->html, request->html, inputs, input_count, error)));
-}
-
-static void write_page(const struct grid_output *output, const struct grid *grid)
-{
-    json_t *cells = json_array();
-    for (json_t *cell = NULL; (cell = grid_next(grid, cell));) {
-        json_object_del(cell, "processes"); /* most of its memory, and not in the page */
-        json_object_del(cell, "costliest");
-        json_push(cells, json_incref(cell));
-    }
-    html_write_sweep(cells, output->measures.items[0], output->title, output->invocation->words,
-                     output->html.stream);
-    json_decref(cells);
+    return measures_choose(output->show, &output->measures, error) &&
+           outputs_open(&output->outputs, invocation, error);
 }
 
 static void print_lines(const struct grid *grid)
@@ -53,24 +24,27 @@ static void print_lines(const struct grid *grid)
             puts(grid->lines[cell]);
 }
 
-bool grid_output_write(struct grid_output *output, const struct grid *grid, struct error *error)
+void grid_output_write(const struct grid_output *output, const struct invocation *invocation,
+                       const struct grid *grid, bool partial)
 {
-    if (output->invocation->json)
+    const struct outputs *outputs = &output->outputs;
+    FILE *csv = outputs->files[OUTPUT_CSV].stream, *html = outputs->files[OUTPUT_HTML].stream;
+    if (csv)
+        write_grid_csv(grid, csv);
+    if (html)
+        html_write("sweep", grid_page_json(grid, &output->measures, output->title, partial),
+                   invocation->words, html);
+    if (invocation->json)
         print_lines(grid);
-    else if (output->csv.stream != stdout && output->html.stream != stdout)
-        print_grid_table(grid, &output->measures, stdout);
-    if (output->csv.stream)
-        print_grid_csv(grid, output->csv.stream);
-    if (output->html.stream)
-        write_page(output, grid);
-    return (!output->csv.stream || output_commit(&output->csv, error)) &&
-           (!output->html.stream || output_commit(&output->html, error));
+    else if (!outputs_take_stdout(outputs))
+        print_grid_table(grid, &output->measures, partial, stdout);
+    struct error later; /* a failure waits for the end, so that it costs no file */
+    flush_stdout(&later);
 }
 
 void grid_output_close(struct grid_output *output)
 {
-    output_discard(&output->csv);
-    output_discard(&output->html);
+    outputs_close(&output->outputs, false, NULL);
     texts_release(&output->measures);
 }
 
@@ -94,7 +68,6 @@ static void print_failure(const json_t *cell)
 
 bool grid_conclude(const struct grid *grid, struct error *error)
 {
-    fflush(stdout);
     struct names said = {0};
     size_t failed = 0;
     for (json_t *cell = NULL; (cell = grid_next(grid, cell));) {

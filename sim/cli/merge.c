@@ -16,16 +16,17 @@ static bool is_complete(const struct grid *grid, struct error *error)
 static bool merge(const struct invocation *invocation, void *options, struct error *error)
 {
     struct grid grid = {0};
-    struct grid_output output;
-    bool ok = grid_output_open(&output, options, invocation, invocation->inputs,
-                               invocation->input_count, error) &&
-              merge_files(invocation->arguments, invocation->argument_count, &grid, error) &&
-              grid_output_write(&output, &grid, error);
+    struct grid_output *output = options;
+    bool ok = grid_output_open(output, invocation, error) &&
+              merge_files(invocation->arguments, invocation->argument_count, &grid, error);
+    if (ok)
+        grid_output_write(output, invocation, &grid, grid_filled(&grid) < grid.count);
+    ok = outputs_close(&output->outputs, ok, error);
     if (ok) {
         bool all_succeeded = grid_conclude(&grid, error);
         ok = is_complete(&grid, error) && all_succeeded;
     }
-    grid_output_close(&output);
+    grid_output_close(output);
     grid_release(&grid);
     return ok;
 }
@@ -42,6 +43,6 @@ const struct command merge_command = {
     .most_arguments = SIZE_MAX,
     .shared_flags = FLAGS_JSON,
     .flags = flags,
-    .options_size = sizeof(struct grid_request),
+    .options_size = sizeof(struct grid_output),
     .run = merge,
 };

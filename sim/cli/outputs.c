@@ -24,6 +24,8 @@ static char *whole_path(const char *path)
 
 static bool is_same_file(const char *a, const char *b)
 {
+    if (!a || !b)
+        return false;
     char *first = whole_path(a), *second = whole_path(b);
     bool same = strcmp(first, second) == 0 && strcmp(first, "/dev/null") != 0;
     free(first);
@@ -31,15 +33,18 @@ static bool is_same_file(const char *a, const char *b)
     return same;
 }
 
-static bool check_paths(const struct outputs *outputs, bool json, struct error *error)
+static bool check_paths(const struct outputs *outputs, const struct invocation *invocation,
+                        struct error *error)
 {
     const char *const *paths = outputs->paths;
-    for (size_t i = 0; i < OUTPUT_KINDS; i++)
-        for (size_t j = 0; paths[i] && j < i; j++)
-            if (paths[j] && is_same_file(paths[i], paths[j]))
-                return fail_usage(error, "%s: is named for two outputs; give each its own",
-                                  paths[i]);
-    if (json && outputs_take_stdout(outputs))
+    for (size_t i = 0; i < OUTPUT_KINDS; i++) {
+        bool twice = is_same_file(paths[i], invocation->waves);
+        for (size_t j = 0; j < i; j++)
+            twice |= is_same_file(paths[i], paths[j]);
+        if (twice)
+            return fail_usage(error, "%s: is named for two outputs; give each its own", paths[i]);
+    }
+    if (invocation->json && outputs_take_stdout(outputs))
         return fail_usage(error, "--json takes standard output; name a file in place of -");
     return !paths[OUTPUT_HTML] || html_available(error);
 }
@@ -62,10 +67,11 @@ static bool is_named_as_a_report(const char *path)
     return dot && (!strcmp(dot, ".csv") || !strcmp(dot, ".html") || !strcmp(dot, ".json"));
 }
 
-bool report_file_open(struct output *file, const char *path, const char *const *inputs,
-                      size_t input_count, struct error *error)
+/* It spares a trace, as when `--html *.mmt` lacks the name of the page. */
+static bool open_file(struct output *file, const char *path, const struct invocation *invocation,
+                      struct error *error)
 {
-    if (!output_open(file, path, inputs, input_count, error))
+    if (!output_open(file, path, invocation->inputs, invocation->input_count, error))
         return false;
     if (file->direct || is_named_as_a_report(path) || !holds_a_trace(path))
         return true;
@@ -75,11 +81,10 @@ bool report_file_open(struct output *file, const char *path, const char *const *
 
 bool outputs_open(struct outputs *outputs, const struct invocation *invocation, struct error *error)
 {
-    bool ok = check_paths(outputs, invocation->json, error);
+    bool ok = check_paths(outputs, invocation, error);
     for (size_t i = 0; ok && i < OUTPUT_KINDS; i++)
         ok = !outputs->paths[i] ||
-             report_file_open(&outputs->files[i], outputs->paths[i], invocation->inputs,
-                              invocation->input_count, error);
+             open_file(&outputs->files[i], outputs->paths[i], invocation, error);
     return ok || outputs_close(outputs, false, error);
 }
 

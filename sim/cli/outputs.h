@@ -22,10 +22,6 @@ struct outputs {
 #define HTML_FLAG(at)                                                                              \
     OUTPUT_FLAG("html", 0, "FILE", "Draw it, as a page that works offline", at, OUTPUT_HTML)
 
-/* As output_open, but it spares a trace: `--html *.mmt` lacks the name of the page. */
-bool report_file_open(struct output *file, const char *path, const char *const *inputs,
-                      size_t input_count, struct error *error);
-
 bool outputs_open(struct outputs *outputs, const struct invocation *invocation,
                   struct error *error);
 

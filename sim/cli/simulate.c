@@ -1,6 +1,7 @@
 #include "sim/cli/simulate.h"
 
 #include "sim/base/clock.h"
+#include "sim/base/output.h"
 #include "sim/cli/progress.h"
 #include "sim/report/warnings.h"
 
@@ -70,7 +71,7 @@ enum machine_state simulate_paced(struct machine *machine, uint64_t instructions
 
 bool conclude(const struct results *results, struct error *error)
 {
-    fflush(stdout);
+    flush_stdout(error); /* a failure waits for the end, so that it costs no file */
     print_warnings(results, stderr);
     return !results->partial || fail(error, "interrupted; the result is partial");
 }

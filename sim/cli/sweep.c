@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 
 struct options {
-    struct grid_request request;
+    struct grid_output output;
     struct plan typed;
     uint64_t jobs; /* 0: not given */
     const char *resume;
@@ -21,9 +21,8 @@ struct options {
 
 struct session {
     const struct invocation *invocation;
-    const struct options *options;
+    struct options *options;
     struct sweep sweep;
-    struct grid_output output;
     char *own_folder; /* made for want of --resume, and kept only if there is work left */
     struct progress progress;
     const char *unit;
@@ -63,9 +62,10 @@ static bool fail_interrupted(struct session *session, struct error *error)
     size_t done = grid_filled(&sweep->grid);
     if (!sweep->folder && done == 0)
         return fail(error, "interrupted before any cell was done");
-    if (!sweep->folder && !rescue(session, error))
-        return false;
-    return fail(error,
+    bool saved = sweep->folder || rescue(session, error);
+    grid_output_write(&session->options->output, session->invocation, &sweep->grid, true);
+    return saved &&
+           fail(error,
                 "interrupted with %zu of %zu cells done; to go on, repeat it with --resume %s",
                 done, sweep->grid.count, sweep->folder);
 }
@@ -90,8 +90,11 @@ static bool run_and_report(struct session *session, struct error *error)
     struct sweep *sweep = &session->sweep;
     if (session->options->slurm && !sweep->folder)
         use_own_folder(session);
-    bool ok = sweep_open(sweep, error) && run_cells(session, error) &&
-              grid_output_write(&session->output, &sweep->grid, error);
+    struct grid_output *output = &session->options->output;
+    bool ok = sweep_open(sweep, error) && run_cells(session, error);
+    if (ok)
+        grid_output_write(output, session->invocation, &sweep->grid, false);
+    ok = outputs_close(&output->outputs, ok, error);
     if (ok && !grid_conclude(&sweep->grid, error)) {
         struct error count = *error;
         ok = session->own_folder &&
@@ -106,20 +109,22 @@ static bool open_outputs(struct session *session, const struct experiment *exper
                          struct error *error)
 {
     const struct invocation *invocation = session->invocation;
-    struct grid_request request = session->options->request;
-    request.show = request.show ? request.show : experiment->show;
-    request.title = experiment->title;
+    struct grid_output *output = &session->options->output;
+    output->show = output->show ? output->show : experiment->show;
+    output->title = experiment->title;
     struct texts inputs = {0};
     plan_inputs(session->sweep.plan, &inputs);
     for (size_t i = 0; i < invocation->input_count; i++)
         texts_take(&inputs, must_strdup(invocation->inputs[i]));
-    bool ok = grid_output_open(&session->output, &request, invocation,
-                               (const char *const *)inputs.items, inputs.count, error);
+    struct invocation with_inputs = *invocation;
+    with_inputs.inputs = (const char **)inputs.items;
+    with_inputs.input_count = inputs.count;
+    bool ok = grid_output_open(output, &with_inputs, error);
     texts_release(&inputs);
     return ok;
 }
 
-static bool run_plan(const struct invocation *invocation, const struct options *options,
+static bool run_plan(const struct invocation *invocation, struct options *options,
                      const struct experiment *experiment, const struct plan *plan,
                      struct error *error)
 {
@@ -135,7 +140,7 @@ static bool run_plan(const struct invocation *invocation, const struct options *
     bool ok = options->slurm && slurm_adopt_task(&session.sweep)
                   ? sweep_open(&session.sweep, error) && sweep_run(&session.sweep, error)
                   : open_outputs(&session, experiment, error) && run_and_report(&session, error);
-    grid_output_close(&session.output);
+    grid_output_close(&options->output);
     sweep_close(&session.sweep);
     free(session.own_folder);
     return ok;

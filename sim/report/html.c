@@ -33,7 +33,7 @@ bool html_available(struct error *error)
 /* In JSON a `<` can stand only within a string, and without one no name can end the element. */
 static void write_data(const json_t *page, FILE *out)
 {
-    char *text = must_have(json_dumps(page, JSON_COMPACT | JSON_REAL_PRECISION(15)));
+    char *text = json_format(page, JSON_LINE);
     for (const char *at = text; *at; at++) {
         if (*at == '<')
             fputs("\\u003c", out);

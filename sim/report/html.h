@@ -15,11 +15,4 @@ bool html_available(struct error *error);
  */
 void html_write(const char *kind, json_t *data, const char *const *words, FILE *out);
 
-/*
- * `cells` is an array of what `sweep --json` prints. The chart starts with `measure`, such as
- * "faults.major". The title may be NULL.
- */
-void html_write_sweep(const json_t *cells, const char *measure, const char *title,
-                      const char *const *words, FILE *out);
-
 #endif

@@ -2,8 +2,9 @@
 
 #include "sim/base/alloc.h"
 #include "sim/report/json.h"
+#include "sim/sweep/forms.h"
 #include "sim/sweep/measures.h"
-#include "sim/sweep/tables.h"
+#include "sim/sweep/stored.h"
 
 #include <stdlib.h>
 
@@ -56,7 +57,7 @@ static void print_fields(json_t *names, const json_t *values, FILE *out)
         print_field(json_object_get(values, name), out);
 }
 
-void print_grid_csv(const struct grid *grid, FILE *out)
+void write_grid_csv(const struct grid *grid, FILE *out)
 {
     json_t *first = grid_next(grid, NULL), *names = stored_stamp_of(first).vary;
     json_t *keys = differing_keys(grid);

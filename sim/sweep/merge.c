@@ -1,5 +1,7 @@
 #include "sim/sweep/merge.h"
 
+#include "sim/sweep/stored.h"
+
 #include <string.h>
 
 struct merging {

@@ -2,7 +2,8 @@
 #ifndef SIM_SWEEP_MERGE_H
 #define SIM_SWEEP_MERGE_H
 
-#include "sim/sweep/stored.h"
+#include "sim/base/error.h"
+#include "sim/sweep/grid.h"
 
 /*
  * `grid` starts as all zeros; release it whether this succeeds or not. Cells may be missing, or

@@ -2,6 +2,7 @@
 #ifndef SIM_SWEEP_SWEEP_H
 #define SIM_SWEEP_SWEEP_H
 
+#include "sim/sweep/grid.h"
 #include "sim/sweep/plan.h"
 #include "sim/sweep/sources.h"
 #include "sim/sweep/stored.h"

@@ -1,7 +1,8 @@
 #include "sim/base/alloc.h"
 #include "sim/report/json.h"
 #include "sim/report/text.h"
-#include "sim/sweep/tables.h"
+#include "sim/sweep/forms.h"
+#include "sim/sweep/stored.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -75,16 +76,16 @@ static void print_row(const struct table *table, char *const *fields, const int 
     fputc('\n', out);
 }
 
-void print_grid_table(const struct grid *grid, const struct texts *measures, FILE *out)
+void print_grid_table(const struct grid *grid, const struct texts *shown, bool partial, FILE *out)
 {
     json_t *first = grid_next(grid, NULL), *names = stored_stamp_of(first).vary;
     if (!first)
         return;
     struct table table = {.labels = json_object_size(names)};
-    add_row(&table, names, measures, NULL);
+    add_row(&table, names, shown, NULL);
     table.columns = table.fields.count;
     for (json_t *cell = NULL; (cell = grid_next(grid, cell));)
-        add_row(&table, names, measures, cell);
+        add_row(&table, names, shown, cell);
     json_decref(first);
 
     int *widths = must_alloc(table.columns, sizeof(int));
@@ -93,6 +94,8 @@ void print_grid_table(const struct grid *grid, const struct texts *measures, FIL
             widths[i % table.columns] = width_of(table.fields.items[i]);
     for (size_t i = 0; i < table.fields.count; i += table.columns)
         print_row(&table, &table.fields.items[i], widths, out);
+    if (partial)
+        fprintf(out, "(PARTIAL: %zu of %zu cells)\n", grid_filled(grid), grid->count);
     free(widths);
     texts_release(&table.fields);
 }

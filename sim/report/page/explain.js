@@ -47,7 +47,8 @@ function cyclesByPart(story) {
     const cycles = {};
     for (const step of story.steps.filter(one => one.cycles > 0))
         cycles[step.part] = (cycles[step.part] ?? 0) + step.cycles;
-    return cycles;
+    return Object.fromEntries(Object.keys(PARTS).filter(part => part in cycles).map(
+        part => [part, cycles[part]]));
 }
 
 function faultTable(story) {

@@ -29,6 +29,11 @@ function formatShare(part, whole) {
     return percent > 0 && percent < 0.1 ? "<0.1%" : `${percent.toFixed(1)}%`;
 }
 
+function namesOf(traces) {
+    const names = traces.map(trace => baseName(trace.name));
+    return names.length > 4 ? `${names[0]} and ${names.length - 1} more` : names.join(", ");
+}
+
 function shellWord(word) {
     return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

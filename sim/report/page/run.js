@@ -5,10 +5,8 @@ const {config, series} = run;
 const runTime = nanoseconds(run.cycles.total, config);
 
 function addSummary() {
-    const names = run.host.traces.map(trace => baseName(trace.name));
-    const title = names.length > 4 ? `${names[0]} and ${names.length - 1} more` : names.join(", ");
     const ideal = run.ideal ? " · ideal: the policy knows what no MMU tells" : "";
-    addHeader(title, describeMachine(config) + ideal, alertsOf(run));
+    addHeader(namesOf(run.host.traces), describeMachine(config) + ideal, alertsOf(run));
     addFigures([
         [formatTime(runTime), "simulated time"],
         [formatCount(run.instructions), "instructions"],

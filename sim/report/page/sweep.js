@@ -1,6 +1,6 @@
 // A sweep: one measure as lines, bars or a heat map, and all cells as a table.
 
-const {cells, config, measures: measured} = page.data;
+const {cells, config, measures: measured, shown: shownMeasures, traces, missing} = page.data;
 const names = Object.keys(cells[0]?.vary ?? {});
 const valuesOf = new Map(names.map(name => [name, [...new Set(cells.map(c => c.vary[name]))]]));
 const MOST_ROWS = 5000;
@@ -60,7 +60,7 @@ function firstView() {
     const crowded = by && valuesOf.get(by).length > PALETTE.length;
     return {
         x, by,
-        y: pick("y", measures, measures.includes(page.data.measure) ? page.data.measure : "eat_ns"),
+        y: pick("y", measures, shownMeasures[0] ?? "eat_ns"),
         view: pick("view", ["lines", "bars", "heat"], crowded ? "heat" : isNumeric(x) ? "lines" : "bars"),
         scale: pick("scale", ["linear", "log"], "auto"),
         fixed: new Map(names.map(n => [n, pick(n, valuesOf.get(n), valuesOf.get(n)[0])])),
@@ -178,8 +178,7 @@ function controlsOf(view, redraw) {
 }
 
 function cellTable(view) {
-    const usual = ["faults.major", "faults.minor", "tlb.l1d.misses", "eat_ns", "cycles.total"];
-    const remark = cell => cell.error ?? (cell.incomplete ? "incomplete" : "");
+    const remark = cell => cell.error ?? (cell.truncated ? "truncated" : "");
     const changes = cell => Object.entries(cell.config).map(pair => pair.join(" = ")).join("\n");
     const columns = [
         ...names.map(name => ({
@@ -187,7 +186,7 @@ function cellTable(view) {
             show: cell => element("span", {title: changes(cell)}, cell.vary[name]),
             key: cell => valuesOf.get(name).indexOf(cell.vary[name]),
         })),
-        ...[...new Set([view.y, ...usual])].map(name => numberColumn(name, c => measure(c, name))),
+        ...[...new Set([view.y, ...shownMeasures])].map(name => numberColumn(name, c => measure(c, name))),
         ...(cells.some(remark) ? [{title: "", show: remark}] : []),
     ];
     return table(columns, cells.slice(0, MOST_ROWS));
@@ -217,10 +216,12 @@ function addChartAndTable() {
 }
 
 const failed = cells.filter(cell => cell.error !== null).length;
-addHeader(page.data.title ?? "Sweep", [plural(cells.length, "cell"), ...names].join(" · "),
-          failed ? [`${plural(failed, "cell")} failed; the table says why.`] : []);
+const subject = traces && !names.includes("trace") ? `Sweep of ${namesOf(traces)}` : "Sweep";
+addHeader(page.data.title ?? subject, [plural(cells.length, "cell"), ...names].join(" · "),
+          [missing && `This result is partial: it lacks ${plural(missing, "cell")}.`,
+           failed && `${plural(failed, "cell")} failed; the table says why.`].filter(Boolean));
 if (names.length)
     addChartAndTable();
 else
-    addSection("cells", "Cells", "Nothing varies.").append(cellTable({y: "eat_ns"}));
+    addSection("cells", "Cells", "Nothing varies.").append(cellTable({y: shownMeasures[0] ?? "eat_ns"}));
 addProvenance(config, "The first cell's configuration; point at a cell to see what differs");

@@ -98,4 +98,26 @@ TEST(Outputs, AddToARedirectedStream)
     EXPECT_THAT(read_file("log"), testing::StartsWith("earlier\npolicy,frames,"));
 }
 
+TEST(Outputs, NoTwoShareAFile)
+{
+    for (const char *command : {"run ok -o x --html ./x", "sweep ok -o x --html ./x",
+                                "merge ok -o x --html ./x", "run ok -o x.vcd --waves ./x.vcd"})
+        expect_refusal(command, 2, "named for two outputs");
+}
+
+TEST(Outputs, AFullStandardOutputIsNamedWithItsCauseAndCostsNoFile)
+{
+    write_file("ok", random_lackey(1, 100, 20));
+    shell("mmusim sweep ok --vary mem.frames=20..40 --json >cells");
+    for (std::string command : {"run ok", "curves ok", "sweep ok --vary mem.frames=20..40",
+                                "merge cells", "table --frames 2 1 2"})
+        for (std::string form : {" -o kept", " -o kept --json", " -o -"}) {
+            Outcome outcome = mmusim(command + form + " >/dev/full");
+            EXPECT_EQ(outcome.status, 1) << command << form;
+            EXPECT_EQ(outcome.err, "mmusim: standard output: No space left on device\n")
+                << command << form;
+            EXPECT_EQ(shell("rm kept").status == 0, form != " -o -") << command << form;
+        }
+}
+
 } // namespace

@@ -71,6 +71,7 @@ TEST_F(Sweep, AnInterruptedSweepSavesItsCellsUnasked)
               "kill -INT $!; wait $!");
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.err, HasSubstr("1 of 2 cells done; to go on, repeat it with --resume"));
+    EXPECT_THAT(outcome.out, testing::ContainsRegex("\na.lackey .*\n.PARTIAL: 1 of 2 cells.\n$"));
     EXPECT_NE(shell("ls t.csv").status, 0);
     shell("mv mmusim-sweep-* kept");
     EXPECT_EQ(reused("--engine systemc a.lackey"), 1U);
@@ -100,6 +101,7 @@ TEST_F(Sweep, MergeNamesWhatIsMissingForeignOrCut)
           "sed 's/\"cell\":0/\"cell\":2/' 1.jsonl >outside");
     Outcome half = mmusim("merge 1.jsonl");
     EXPECT_EQ(half.status, 1);
+    EXPECT_THAT(half.out, HasSubstr("(PARTIAL: 1 of 2 cells)"));
     EXPECT_THAT(half.err, HasSubstr("1 of 2 cells are missing, the first being cell 1"));
     expect_refusal("merge 1.jsonl 2.jsonl", 1, "2.jsonl:1: from another sweep");
     expect_refusal("merge cut", 1, "cut:1: not a whole line");

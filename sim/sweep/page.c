@@ -1,0 +1,73 @@
+/* A sweep's page. Names stand once, and each cell is a row of numbers, to keep the page small. */
+#include "sim/report/json.h"
+#include "sim/sweep/forms.h"
+#include "sim/sweep/measures.h"
+#include "sim/sweep/stored.h"
+
+static json_t *kept(json_t *value)
+{
+    return value ? json_incref(value) : json_null();
+}
+
+/* The caller frees it. NULL if every cell failed. */
+static json_t *first_finished(const struct grid *grid)
+{
+    json_t *cell = grid_next(grid, NULL);
+    while (cell && stored_error(cell))
+        cell = grid_next(grid, cell);
+    return cell;
+}
+
+/* Those that a chart can show. */
+static json_t *numbers_among(const struct texts *measures, const json_t *cell)
+{
+    json_t *names = json_array();
+    for (size_t i = 0; i < measures->count; i++)
+        if (json_is_number(json_find(cell, measures->items[i])))
+            json_push(names, json_string(measures->items[i]));
+    return names;
+}
+
+static json_t *differences(json_t *config, const json_t *base)
+{
+    json_t *changed = json_object(), *value;
+    const char *key;
+    json_object_foreach(config, key, value)
+        if (!json_equal(value, json_object_get(base, key)))
+            json_object_set(changed, key, value);
+    return changed;
+}
+
+static json_t *cell_json(const json_t *cell, const json_t *measures, const json_t *base)
+{
+    json_t *row = json_object(), *values = json_array();
+    json_put(row, "vary", kept(stored_stamp_of(cell).vary));
+    json_put(row, "error", kept(json_find(cell, "error")));
+    json_put(row, "truncated", json_boolean(json_is_true(json_find(cell, "truncated"))));
+    json_put(row, "config", differences(json_find(cell, "config"), base));
+    for (size_t i = 0; i < json_array_size(measures); i++)
+        json_push(values, kept(json_find(cell, json_string_value(json_array_get(measures, i)))));
+    json_put(row, "values", values);
+    return row;
+}
+
+json_t *grid_page_json(const struct grid *grid, const struct texts *shown, const char *title,
+                       bool partial)
+{
+    struct texts all = {0};
+    measures_all(&all);
+    json_t *first = first_finished(grid), *config = json_find(first, "config");
+    json_t *page = json_object(), *measures = numbers_among(&all, first), *rows = json_array();
+    for (json_t *cell = NULL; (cell = grid_next(grid, cell));)
+        json_push(rows, cell_json(cell, measures, config));
+    json_put(page, "title", title ? json_text(title) : json_null());
+    json_put(page, "traces", kept(json_find(first, "host.traces")));
+    json_put(page, "missing", json_count(partial ? grid->count - grid_filled(grid) : 0));
+    json_put(page, "shown", numbers_among(shown, first));
+    json_put(page, "measures", measures);
+    json_put(page, "config", kept(config));
+    json_put(page, "cells", rows);
+    json_decref(first);
+    texts_release(&all);
+    return page;
+}
