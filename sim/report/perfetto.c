@@ -66,20 +66,21 @@ static void hand_over(struct perfetto *perfetto, uint64_t process, uint64_t time
     perfetto->running_since = time;
 }
 
+/* Perfetto calls the track "NAME SERIES". */
 static void tell_gauge(const struct perfetto *perfetto, uint64_t time, const char *name,
-                       uint64_t value, uint64_t told)
+                       const char *series, uint64_t value, uint64_t told)
 {
     if (value == told)
         return;
     begin(perfetto, 'C', TRACK_PROCESSOR, time, name);
-    fprintf(perfetto->out, ",\"args\":{\"value\":%" PRIu64 "}}", value);
+    fprintf(perfetto->out, ",\"args\":{\"%s\":%" PRIu64 "}}", series, value);
 }
 
 static void follow_mailbox(struct perfetto *perfetto, uint64_t time)
 {
     const struct os_mailbox *mailbox = machine_mailbox(perfetto->machine);
-    tell_gauge(perfetto, time, "free frames", mailbox->gauges.free, perfetto->told.free);
-    tell_gauge(perfetto, time, "scan rate", mailbox->gauges.scan_rate, perfetto->told.scan_rate);
+    tell_gauge(perfetto, time, "free", "frames", mailbox->gauges.free, perfetto->told.free);
+    tell_gauge(perfetto, time, "scan", "rate", mailbox->gauges.scan_rate, perfetto->told.scan_rate);
     perfetto->told = mailbox->gauges;
     hand_over(perfetto, mailbox->reply.action == OS_RUN ? mailbox->reply.process : OS_NONE, time);
 }
@@ -105,7 +106,11 @@ static void tell_fault(const struct perfetto *perfetto, const struct event *even
             fault_name(fault->kind));
 }
 
-/* Transfers overlap, so each is a pair of asynchronous events. One from the warm-up is left out. */
+/*
+ * Transfers overlap, so each is a pair of asynchronous events. Perfetto makes a track for each
+ * category and id, and names it once; tags are used again, so reads and writes differ in category.
+ * A local id keeps the track with the machine. A transfer from the warm-up is left out.
+ */
 static void tell_transfer(struct perfetto *perfetto, const struct event *event)
 {
     const struct transfer_event *transfer = &event->transfer;
@@ -115,9 +120,10 @@ static void tell_transfer(struct perfetto *perfetto, const struct event *event)
     const uint64_t *command = map_find(&perfetto->transfers, transfer->tag);
     if (!command)
         return;
-    begin(perfetto, starts ? 'b' : 'e', TRACK_FIRMWARE, event->time,
-          *command & DISK_WRITE ? "disk write" : "disk read");
-    fprintf(perfetto->out, ",\"cat\":\"disk\",\"id\":\"0x%" PRIx64 "\"", transfer->tag);
+    const char *name = *command & DISK_WRITE ? "disk write" : "disk read";
+    begin(perfetto, starts ? 'b' : 'e', TRACK_FIRMWARE, event->time, name);
+    fprintf(perfetto->out, ",\"cat\":\"%s\",\"id2\":{\"local\":\"0x%" PRIx64 "\"}", name,
+            transfer->tag);
     if (starts)
         fprintf(perfetto->out, ",\"args\":{\"bytes\":%" PRIu64 ",\"area\":\"%s\"}", transfer->bytes,
                 *command & DISK_SWAP ? "swap" : "file");

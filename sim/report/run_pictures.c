@@ -8,7 +8,7 @@
 enum { MOST_PROCESSES_DRAWN = 7 };
 
 static const char *const column_names[SERIES_COLUMNS] = {
-#define COLUMN(NAME, name, merge) #name,
+#define COLUMN(NAME, name, merge) name,
 #include "sim/analysis/series.def"
 #undef COLUMN
 };
@@ -19,7 +19,7 @@ void write_series_csv(const struct series *series, const struct config *config, 
     for (size_t column = 0; column < SERIES_COLUMNS; column++)
         fprintf(out, ",%s", column_names[column]);
     for (size_t column = SERIES_COLUMNS; column < series->column_count; column++)
-        fprintf(out, ",resident_%zu", column - SERIES_COLUMNS);
+        fprintf(out, ",resident.%zu", column - SERIES_COLUMNS);
     for (size_t i = 0; i < series->count; i++) {
         fprintf(out, "\n%.3f,%.3f", config_nanoseconds(config, (double)(i * series->width)),
                 config_nanoseconds(config, (double)series_end_of(series, i)));

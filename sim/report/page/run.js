@@ -70,8 +70,8 @@ function addFaults() {
     const add = (title, colour, counts) => drawOverTime(
         section, [steps(title, colour, counts, {fill: true, borderWidth: 0})],
         {y: sideAxis(title)}, 160, {display: false});
-    add("Major faults", COLOUR.vermilion, series.major_faults);
-    add("Minor faults", COLOUR.orange, series.minor_faults);
+    add("Major faults", COLOUR.vermilion, series.faults.major);
+    add("Minor faults", COLOUR.orange, series.faults.minor);
 }
 
 function addResidentSets() {
@@ -86,7 +86,7 @@ function addResidentSets() {
 function addFreeMemory() {
     const marks = config["os.replace"] !== "two-hand" ? [] : ["lotsfree", "desfree", "minfree"].map(
         name => ({name, frames: config[`os.two_hand.${name}`]}));
-    const free = series.least_free_frames, scans = largest(series.most_scan_rate) > 0;
+    const free = series.frames.least_free, scans = largest(series.paging.peak_scan_rate) > 0;
     const logarithmic = marks.length > 0 && largest(free) > 10 * marks[0].frames, ZERO = 0.5;
     const placed = counts => counts.map(count => logarithmic ? count || ZERO : count);
     const section = addSection("free", "Free memory", "The fewest free frames in each interval." +
@@ -100,7 +100,7 @@ function addFreeMemory() {
     const scales = {y: !logarithmic ? sideAxis("Frames") : logAxis(
         "Frames, logarithmic", 10, {min: ZERO, afterFit: keepMargin}, at => formatShort(Math.floor(at)))};
     if (scans) {
-        datasets.push(steps("Scan rate", COLOUR.orange, series.most_scan_rate,
+        datasets.push(steps("Scan rate", COLOUR.orange, series.paging.peak_scan_rate,
                             {yAxisID: "right", borderWidth: 1.5}));
         scales.right = sideAxis("Pages scanned a second", {position: "right", grid: {display: false}});
     }

@@ -52,7 +52,7 @@ void write_pages()
 {
     std::string busy = pages::busy_run(),
                 call = support::source_path("workloads/traces/call-ptr.mmt");
-    std::string sweep = "sweep a.lackey --limit 2k --show faults.total ";
+    std::string sweep = "sweep a.lackey --limit 2k --show faults.total,paging.scanned ";
     pages::succeed("run " + busy + "--html run.html");
     pages::succeed("run $(yes b.lackey | head -20) -p textbook --limit 3k --html crowd.html");
     pages::succeed("run a.lackey --limit 0 --html nothing.html");
@@ -114,6 +114,7 @@ TEST(Browser, DrawsEveryPageWithNoComplaint)
     for (const char *sweep : {"bars.html", "lines.html", "heat.html", "failed.html"})
         expect_charts(seen, sweep, 1);
     EXPECT_THAT(seen.reports.at("failed.html").text("text"), HasSubstr("1 cell failed"));
+    EXPECT_THAT(seen.reports.at("bars.html").text("text"), HasSubstr("faults.totalpaging.scanned"));
     EXPECT_EQ(seen.reports.at("bars.html").at("sorted").dump(), R"(["64 32 16","16 32 64"])");
     expect_repeatable(seen.reports.at("run.html"), pages::busy_run());
 

@@ -50,11 +50,10 @@ TEST(RunFiles, TheSeriesAddsUpToTheRun)
         Columns series = read_columns("s.csv");
         EXPECT_LE(series["end_ns"].size(), 256U);
         EXPECT_EQ(series["end_ns"].back(), run.count("cycles.total"));
-        EXPECT_EQ(series["free_frames"].back(), run.count("frames.free"));
-        EXPECT_EQ(total_of(series["minor_faults"]), run.count("faults.minor"));
-        EXPECT_EQ(total_of(series["major_faults"]), run.count("faults.major"));
-        for (std::string name : {"page_ins", "page_outs", "scanned"})
-            EXPECT_EQ(total_of(series[name]), run.count("paging." + name));
+        EXPECT_EQ(series["frames.free"].back(), run.count("frames.free"));
+        for (const char *name : {"faults.minor", "faults.major", "paging.page_ins",
+                                 "paging.page_outs", "paging.scanned"})
+            EXPECT_EQ(total_of(series[name]), run.count(name));
     }
 }
 
@@ -66,9 +65,9 @@ TEST(RunFiles, TheSeriesPutsEachFaultAtItsTime)
     Columns series = read_columns("s.csv");
     for (size_t i = 0; i < series["end_ns"].size(); i++) {
         double begun = std::ceil(series["end_ns"][i] / 10000050);
-        EXPECT_EQ(series["major_faults"][i], begun - std::ceil(series["start_ns"][i] / 10000050));
-        EXPECT_EQ(series["least_free_frames"][i], 5 - begun);
-        EXPECT_EQ(series["resident_0"][i], i + 1 == series["end_ns"].size() ? 3 : begun - 1);
+        EXPECT_EQ(series["faults.major"][i], begun - std::ceil(series["start_ns"][i] / 10000050));
+        EXPECT_EQ(series["frames.least_free"][i], 5 - begun);
+        EXPECT_EQ(series["resident.0"][i], i + 1 == series["end_ns"].size() ? 3 : begun - 1);
     }
 }
 
@@ -116,12 +115,15 @@ TEST(RunFiles, PerfettoGetsEveryFaultAndTransfer)
     std::map<std::string, uint64_t> counts;
     std::map<uint64_t, int64_t> free_from; // of each track
     std::map<std::string, int> under_way;
+    std::map<std::string, std::string> names; // a track keeps that of its first event
     uint64_t firmware = 0;
     for (const Json &event : Json::parse(support::read_file("e.json")).items("traceEvents")) {
         std::string phase = event.text("ph");
         counts[phase + " " + event.text("name")]++;
         if (phase == "b" || phase == "e") {
-            ASSERT_EQ(under_way[event.text("id")] += phase == "b" ? 1 : -1, phase == "b");
+            std::string track = event.text("cat") + event.text("id2.local");
+            ASSERT_EQ(under_way[track] += phase == "b" ? 1 : -1, phase == "b");
+            ASSERT_EQ(names.emplace(track, event.text("name")).first->second, event.text("name"));
         }
         if (phase != "X")
             continue;
@@ -136,7 +138,7 @@ TEST(RunFiles, PerfettoGetsEveryFaultAndTransfer)
     EXPECT_EQ(counts["X minor fault"], run.count("faults.minor"));
     EXPECT_EQ(counts["b disk read"], run.count("disk.reads"));
     EXPECT_EQ(counts["b disk write"], run.count("disk.writes"));
-    EXPECT_GT(counts["C free frames"] * counts["X process 0"] * counts["X process 1"], 0U);
+    EXPECT_GT(counts["C free"] * counts["X process 0"] * counts["X process 1"], 0U);
 }
 
 TEST(RunFiles, AnOutputReplacesNeitherAnInputNorAnother)
