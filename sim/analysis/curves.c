@@ -1,6 +1,6 @@
 #include "sim/analysis/curves.h"
 
-#include "sim/analysis/grid.h"
+#include "sim/analysis/coarse.h"
 #include "sim/analysis/recency.h"
 #include "sim/base/alloc.h"
 
@@ -25,6 +25,7 @@ struct curve_meter {
     unsigned page_shift;
     bool split_accesses;
     uint64_t instructions;
+    uint64_t pages, references; /* with those of the warm-up */
     struct recency *all, *fetches, *data;
     struct histogram hits[CURVE_COUNT];
     struct stays stays[WINDOWS]; /* by the least window that holds them whole */
@@ -60,7 +61,7 @@ static size_t window_index(uint64_t length)
 {
     if (length >> WINDOW_BITS == 0)
         return length;
-    uint64_t window = grid_round_up(length, WINDOW_BITS);
+    uint64_t window = coarse_round_up(length, WINDOW_BITS);
     unsigned octave = 64 - WINDOW_BITS - (unsigned)__builtin_clzll(window);
     return octave * WINDOWS_AN_OCTAVE + (window >> octave);
 }
@@ -75,6 +76,8 @@ static void count_stay(void *meter, uint64_t length)
 static void add_reference(struct curve_meter *meter, uint64_t page, bool is_fetch)
 {
     struct reuse reuse = recency_touch(meter->all, page);
+    meter->references++;
+    meter->pages += reuse.gap == 0;
     count_hit(&meter->hits[CURVE_LRU], reuse.lru_size);
     count_hit(&meter->hits[CURVE_OPT], reuse.opt_size);
     count_stay(meter, reuse.gap);
@@ -94,6 +97,25 @@ void curve_meter_add(struct curve_meter *meter, const struct instruction *instru
     }
 }
 
+static void discount_stay(void *meter, uint64_t length)
+{
+    struct stays *stays = &((struct curve_meter *)meter)->stays[window_index(length)];
+    stays->count--;
+    stays->length -= length;
+}
+
+/* A stay that is under way will be counted whole, so its part until now is taken off beforehand. */
+void curve_meter_end_warmup(struct curve_meter *meter)
+{
+    meter->instructions = 0;
+    for (size_t curve = 0; curve < CURVE_COUNT; curve++) {
+        free(meter->hits[curve].counts);
+        meter->hits[curve] = (struct histogram){0};
+    }
+    memset(meter->stays, 0, sizeof meter->stays);
+    recency_ages(meter->all, discount_stay, meter);
+}
+
 /* With no room at all, every reference misses. */
 static uint64_t *misses_by_size(struct histogram *hits, uint64_t pages)
 {
@@ -107,40 +129,39 @@ static uint64_t *misses_by_size(struct histogram *hits, uint64_t pages)
     return misses;
 }
 
-static void keep_exact_points(uint64_t *opt, uint64_t pages)
+static void keep_exact_points(struct curves *curves)
 {
+    uint64_t *opt = curves->misses[CURVE_OPT], pages = curves->pages;
     for (uint64_t size = 1; size < pages; size++)
         if (recency_opt_size(size) != size)
             opt[size] = CURVE_UNKNOWN;
-    opt[pages] = pages;
+    opt[pages] = curves->misses[CURVE_LRU][pages];
 }
 
 /* The last window is the whole trace. */
 static void measure_working_set(struct curve_meter *meter, struct curves *curves)
 {
-    uint64_t references = curves->references, longer = references, whole_stays = 0;
+    uint64_t references = meter->references, longer = curves->references, whole_stays = 0;
     recency_ages(meter->all, count_stay, meter);
     curves->working_set = must_alloc(WINDOWS, sizeof *curves->working_set);
-    for (uint64_t window = 0; window < references;) {
-        window = grid_round_up(window + 1, WINDOW_BITS);
+    for (uint64_t window = 0; window < references && curves->references;) {
+        window = coarse_round_up(window + 1, WINDOW_BITS);
         const struct stays *stays = &meter->stays[window_index(window)];
         longer -= stays->count;
         whole_stays += stays->length;
-        curves->working_set[curves->window_count++] =
-            (struct window_point){window < references ? window : references,
-                                  (double)(whole_stays + longer * window) / (double)references};
+        curves->working_set[curves->window_count++] = (struct window_point){
+            window < references ? window : references,
+            (double)(whole_stays + longer * window) / (double)curves->references};
     }
 }
 
 struct curves curve_meter_finish(struct curve_meter *meter)
 {
-    struct curves curves = {.instructions = meter->instructions};
-    extend(&meter->hits[CURVE_LRU], 0);
-    curves.pages = meter->hits[CURVE_LRU].counts[0];
+    struct curves curves = {.instructions = meter->instructions, .pages = meter->pages};
     for (size_t curve = 0; curve < CURVE_COUNT; curve++)
         curves.misses[curve] = misses_by_size(&meter->hits[curve], curves.pages);
     curves.references = curves.misses[CURVE_LRU][0];
-    keep_exact_points(curves.misses[CURVE_OPT], curves.pages);
+    keep_exact_points(&curves);
     measure_working_set(meter, &curves);
     recency_free(meter->all);
     recency_free(meter->fetches);

@@ -31,6 +31,9 @@ struct curve_meter;
 struct curve_meter *curve_meter_new(unsigned page_shift, bool split_accesses);
 void curve_meter_add(struct curve_meter *meter, const struct instruction *instruction);
 
+/* What came before fills the memories and windows, but is not counted. */
+void curve_meter_end_warmup(struct curve_meter *meter);
+
 /* Frees the meter. */
 struct curves curve_meter_finish(struct curve_meter *meter);
 void curves_release(struct curves *curves);

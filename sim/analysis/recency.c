@@ -11,14 +11,14 @@
  */
 #include "sim/analysis/recency.h"
 
-#include "sim/analysis/grid.h"
+#include "sim/analysis/coarse.h"
 #include "sim/base/alloc.h"
 #include "sim/base/map.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { FRONT = 32, LEAST_SLOTS = 64, LOWEST_MARK = 2, OPT_EXACT_TO = 1024, OPT_GRID_BITS = 6 };
+enum { FRONT = 32, LEAST_SLOTS = 64, LOWEST_MARK = 2, OPT_EXACT_TO = 1024, OPT_BITS = 6 };
 #define NO_MARK UINT32_MAX
 #define NO_SLOT SIZE_MAX
 
@@ -47,7 +47,7 @@ static const struct node empty = {0, NO_MARK};
 
 uint64_t recency_opt_size(uint64_t size)
 {
-    return size <= OPT_EXACT_TO ? size : grid_round_up(size, OPT_GRID_BITS);
+    return size <= OPT_EXACT_TO ? size : coarse_round_up(size, OPT_BITS);
 }
 
 static struct node *leaf(const struct recency *recency, size_t slot)

@@ -50,7 +50,8 @@ static bool for_each_trial(struct calibration *calibration,
     for (size_t i = 0; ok && i < calibration->survey.count; i++) {
         struct trial *trial = calibration->survey.trials[i];
         progress_show(&progress, ratio(i, calibration->survey.count), i, "trials");
-        ok = step(calibration, trial, error) || fail_at(error, "%s", trial->system);
+        ok = step(calibration, trial, error) ||
+             (!*trial->job.cancel && fail_at(error, "%s", trial->system));
     }
     progress_clear(&progress);
     return ok;
@@ -110,6 +111,7 @@ static json_t *cost_json(const struct trial_cost *cost)
 static void print_json(const struct calibration *calibration)
 {
     json_t *root = json_object(), *trials = json_array();
+    json_put(root, "schema", json_count(RESULTS_SCHEMA));
     for (unsigned kind = 0; kind < WORK_KINDS; kind++)
         if (fit_has_seen(&calibration->fit, kind))
             json_put(root, cost_keys[kind], json_count(calibration->costs[kind]));

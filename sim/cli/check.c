@@ -4,6 +4,8 @@
 #include "sim/engine/lockstep.h"
 #include "sim/engine/platform.h"
 #include "sim/report/json.h"
+#include "sim/report/text.h"
+#include "sim/report/warnings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +20,7 @@ struct check {
     size_t follower_count;
     uint64_t instructions, cycles, calls;
     json_t *figures; /* of the run in lock step */
-    bool shortcut_compared;
+    bool shortcut_compared, partial, truncated;
 };
 
 static bool choose_followers(struct check *check, const char *only, struct error *error)
@@ -69,10 +71,13 @@ static bool run_in_lock_step(struct check *check, struct job job, struct error *
         return false;
     machine_watch(machine,
                   (struct observer){EVENT_BIT(EVENT_ATTEMPT), follow_instruction, job.engine});
-    bool ok = simulate(machine, UINT64_MAX, error) == MACHINE_ENDED &&
-              conclude(machine_results(machine), error);
+    bool ok = simulate(machine, UINT64_MAX, error) == MACHINE_ENDED;
     if (ok) {
-        const struct counters *counters = &machine_results(machine)->total.counters;
+        const struct results *results = machine_results(machine);
+        const struct counters *counters = &results->total.counters;
+        print_warnings(results, stderr);
+        check->partial = results->partial;
+        check->truncated = results->truncated;
         check->instructions = counters->instructions;
         check->cycles = counters_cycles(counters);
         check->calls = lockstep_calls(job.engine);
@@ -124,9 +129,9 @@ static bool compare_shortcut(struct check *check, struct job job, struct error *
     }
     job.verify = false; /* it would turn the shortcut off */
     struct machine *machine = machine_open(&job, error);
-    bool ok = machine && simulate(machine, UINT64_MAX, error) == MACHINE_ENDED &&
-              (!machine_results(machine)->partial || fail(error, "interrupted"));
-    if (ok) {
+    bool ok = machine && simulate(machine, UINT64_MAX, error) == MACHINE_ENDED;
+    check->partial = ok && machine_results(machine)->partial;
+    if (ok && !check->partial) {
         json_t *figures = figures_of(machine);
         ok = check->shortcut_compared = same_figures(check->figures, figures, "", error);
         json_decref(figures);
@@ -141,7 +146,9 @@ static json_t *check_json(const struct check *check)
     json_push(engines, json_text("fast"));
     for (size_t i = 0; i < check->follower_count; i++)
         json_push(engines, json_text(check->followers[i]));
-    json_put(json, "schema", json_count(1));
+    json_put(json, "schema", json_count(RESULTS_SCHEMA));
+    json_put(json, "partial", json_boolean(check->partial));
+    json_put(json, "truncated", json_boolean(check->truncated));
     json_put(json, "engines", engines);
     json_put(json, "instructions", json_count(check->instructions));
     json_put(json, "cycles", json_count(check->cycles));
@@ -155,9 +162,11 @@ static void print_check(const struct check *check)
     fputs("fast", stdout);
     for (size_t i = 0; i < check->follower_count; i++)
         printf("%s%s", i + 1 < check->follower_count ? ", " : " and ", check->followers[i]);
-    printf(" agree: %s instructions, %s cycles, %s operations compared step by step.\n",
+    printf(" agree: %s instructions, %s cycles, %s operations compared step by step",
            format_count(check->instructions).text, format_count(check->cycles).text,
            format_count(check->calls).text);
+    print_marks(check->partial, check->truncated, stdout);
+    puts(".");
     if (check->shortcut_compared)
         puts("With its shortcut, fast ends with the same value in every counter.");
 }
@@ -168,13 +177,14 @@ static bool run_check(const struct invocation *invocation, void *options, struct
     struct job job;
     bool ok = invocation_job(invocation, &job, error) &&
               choose_followers(&check, ((struct check_options *)options)->engine, error) &&
-              run_in_lock_step(&check, job, error) && compare_shortcut(&check, job, error);
+              run_in_lock_step(&check, job, error) &&
+              (check.partial || compare_shortcut(&check, job, error));
     if (ok && invocation->json)
         json_print(check_json(&check), JSON_PRETTY, stdout);
     else if (ok)
         print_check(&check);
     json_decref(check.figures);
-    return ok;
+    return ok && (!check.partial || fail(error, INTERRUPTED));
 }
 
 const struct command check_command = {

@@ -63,7 +63,7 @@ static const struct {
     {FLAGS_WINDOW,
      {"skip", 0, "N", "Leave out the first N instructions of each trace", FLAG_COUNT, AT(job.skip),
       NULL}},
-    {FLAGS_RUN,
+    {FLAGS_WARMUP,
      {"warmup", 0, "N", "Then simulate N instructions without counting them", FLAG_COUNT,
       AT(job.warmup), NULL}},
     {FLAGS_WINDOW,

@@ -29,10 +29,11 @@ enum {
     FLAGS_ENGINE = 1 << 1,   /* --engine */
     FLAGS_TRACE = 1 << 2,    /* --format, --allow-truncated */
     FLAGS_WINDOW = 1 << 3,   /* --skip, --limit */
-    FLAGS_RUN = 1 << 4,      /* --warmup, --verify, --firmware */
-    FLAGS_JSON = 1 << 5,     /* --json */
-    FLAGS_SIMULATION = (1 << 6) - 1,
-    FLAGS_WAVES = 1 << 6, /* --waves */
+    FLAGS_WARMUP = 1 << 4,   /* --warmup */
+    FLAGS_RUN = 1 << 5,      /* --verify, --firmware */
+    FLAGS_JSON = 1 << 6,     /* --json */
+    FLAGS_SIMULATION = (1 << 7) - 1,
+    FLAGS_WAVES = 1 << 7, /* --waves */
 };
 
 struct invocation {

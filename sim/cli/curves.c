@@ -10,7 +10,7 @@ struct pass {
     const struct job *job;
     struct cursor cursor;
     struct curve_meter *meter;
-    uint64_t skipped, counted;
+    uint64_t skipped, warmed_up, counted;
     bool has_layout; /* the trace has records that a run would act on */
     bool ended;
 };
@@ -22,22 +22,33 @@ static void take_record(struct pass *pass)
     pass->has_layout |= kind != TRACE_EXIT && kind != TRACE_SLEEP && kind != TRACE_SYMBOL;
 }
 
+static void take_instruction(struct pass *pass)
+{
+    struct instruction instruction;
+    cursor_take_instruction(&pass->cursor, &instruction);
+    curve_meter_add(pass->meter, &instruction);
+    if (pass->warmed_up == pass->job->warmup)
+        pass->counted++;
+    else if (++pass->warmed_up == pass->job->warmup)
+        curve_meter_end_warmup(pass->meter);
+}
+
 static void read_round(struct pass *pass)
 {
+    const struct job *job = pass->job;
     struct cursor *cursor = &pass->cursor;
-    struct instruction instruction;
     for (int i = 0; i < INSTRUCTIONS_A_ROUND && !pass->ended; i++) {
-        enum cursor_item item = pass->counted < pass->job->limit ? cursor_peek(cursor) : CURSOR_END;
+        bool wants_more = pass->warmed_up < job->warmup || pass->counted < job->limit;
+        enum cursor_item item = wants_more ? cursor_peek(cursor) : CURSOR_END;
         if (item == CURSOR_RECORD) {
             take_record(pass);
         } else if (item != CURSOR_INSTRUCTION) {
             pass->ended = true;
-        } else if (cursor->index < pass->job->skip) {
-            pass->skipped += cursor_skip(cursor, pass->job->skip - cursor->index);
+        } else if (cursor->index < job->skip) {
+            pass->skipped += cursor_skip(cursor, job->skip - cursor->index);
+            return; /* it may have been a whole batch */
         } else {
-            cursor_take_instruction(cursor, &instruction);
-            curve_meter_add(pass->meter, &instruction);
-            pass->counted++;
+            take_instruction(pass);
         }
     }
 }
@@ -53,6 +64,8 @@ static void read_trace(struct pass *pass)
                       pass->counted, "instructions");
     }
     progress_clear(&progress);
+    if (pass->warmed_up < pass->job->warmup)
+        curve_meter_end_warmup(pass->meter);
 }
 
 static void report(const struct invocation *invocation, const struct outputs *outputs,
@@ -73,12 +86,13 @@ static bool conclude_pass(const struct pass *pass, struct curves_report *curves,
                           struct error *error)
 {
     const struct job *job = pass->job;
-    bool wants_more =
-        job->limit == UINT64_MAX ? job->skip && pass->counted == 0 : pass->counted < job->limit;
+    bool wants_more = job->limit == UINT64_MAX ? (job->skip || job->warmup) && pass->counted == 0
+                                               : pass->counted < job->limit;
     struct results results = {.traces = &curves->trace,
                               .trace_count = 1,
                               .total.counters.instructions = pass->counted,
                               .skipped = pass->skipped,
+                              .warmed_up = pass->warmed_up,
                               .ran_short = wants_more && !curves->partial,
                               .partial = curves->partial,
                               .truncated = curves->trace.truncated};
@@ -117,7 +131,8 @@ static bool curves(const struct invocation *invocation, void *outputs, struct er
         return false;
     struct trace_options options = {.format = job.format,
                                     .page_shift = config_page_shift(&job.config),
-                                    .allow_truncated = job.allow_truncated};
+                                    .allow_truncated = job.allow_truncated,
+                                    .cancel = job.cancel};
     struct trace *trace = trace_open(job.paths[0], &options, error);
     bool ok = trace && measure(invocation, &job, trace, outputs, error);
     if (trace)
@@ -135,7 +150,7 @@ const struct command curves_command = {
     .least_arguments = 1,
     .most_arguments = 1,
     .preset = "textbook",
-    .shared_flags = FLAGS_SETTINGS | FLAGS_TRACE | FLAGS_WINDOW | FLAGS_JSON,
+    .shared_flags = FLAGS_SETTINGS | FLAGS_TRACE | FLAGS_WINDOW | FLAGS_WARMUP | FLAGS_JSON,
     .flags = (const struct flag[]){CSV_FLAG(0, "Write every point"), HTML_FLAG(0), {0}},
     .options_size = sizeof(struct outputs),
     .run = curves,

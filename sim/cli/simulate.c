@@ -73,5 +73,5 @@ bool conclude(const struct results *results, struct error *error)
 {
     flush_stdout(error); /* a failure waits for the end, so that it costs no file */
     print_warnings(results, stderr);
-    return !results->partial || fail(error, "interrupted; the result is partial");
+    return !results->partial || fail(error, INTERRUPTED);
 }

@@ -4,6 +4,8 @@
 
 #include "sim/cli/command.h"
 
+#define INTERRUPTED "interrupted; the result is partial"
+
 /* From now on the first Ctrl-C or SIGTERM only sets this flag; a second one ends the program. */
 const volatile sig_atomic_t *catch_interruption(void);
 

@@ -26,7 +26,7 @@ static uint64_t cells(const struct cost *cost)
 static json_t *cost_json(const struct cost *cost, const struct config *config)
 {
     json_t *json = json_object();
-    json_put(json, "schema", json_count(1));
+    json_put(json, "schema", json_count(RESULTS_SCHEMA));
     json_put(json, "config", config_json(config));
     json_put(json, "cells.total", json_count(cells(cost)));
     json_put(json, "cells.gates", json_count(cost->gates));

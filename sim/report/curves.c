@@ -52,9 +52,11 @@ void print_curves(const struct curves_report *report, FILE *out)
     const struct curves *curves = &report->curves;
     uint64_t page_size = report->config->hardware.mmu.page_size;
     print_harmless(report->trace.name, out);
-    fprintf(out, ": %s reference%s to %s page%s of %s%s\n", format_count(curves->references).text,
+    fprintf(out, ": %s reference%s to %s page%s of %s", format_count(curves->references).text,
             plural(curves->references), format_count(curves->pages).text, plural(curves->pages),
-            format_rounded_size(page_size).text, report->partial ? " (partial)" : "");
+            format_rounded_size(page_size).text);
+    print_marks(report->partial, report->trace.truncated, out);
+    fputc('\n', out);
     if (curves->references == 0)
         return;
     print_misses(curves, page_size, out);
@@ -106,12 +108,12 @@ static void put_working_set(json_t *root, const struct curves *curves)
 static json_t *report_json(const struct curves_report *report, bool thinned)
 {
     json_t *root = json_object();
-    json_put(root, "schema", json_count(1));
+    json_put(root, "schema", json_count(RESULTS_SCHEMA));
     json_put(root, "host.version", json_string(mmusim_version_text));
-    json_put(root, "host.trace", json_text(report->trace.name));
+    json_put(root, "host.traces", traces_json(&report->trace, 1));
+    json_put(root, "config", config_json(report->config));
     json_put(root, "partial", json_boolean(report->partial));
     json_put(root, "truncated", json_boolean(report->trace.truncated));
-    json_put(root, "page_size", json_count(report->config->hardware.mmu.page_size));
     json_put(root, "instructions", json_count(report->curves.instructions));
     json_put(root, "references", json_count(report->curves.references));
     json_put(root, "pages", json_count(report->curves.pages));
@@ -127,7 +129,5 @@ json_t *curves_json(const struct curves_report *report)
 
 json_t *curves_page_json(const struct curves_report *report)
 {
-    json_t *page = report_json(report, true);
-    json_put(page, "config", config_json(report->config));
-    return page;
+    return report_json(report, true);
 }

@@ -68,6 +68,7 @@ json_t *frame_table_json(const struct frame_table *table)
     json_t *root = json_object(), *steps = json_array();
     for (size_t step = 0; step < table->references->count; step++)
         json_push(steps, step_json(table, step));
+    json_put(root, "schema", json_count(RESULTS_SCHEMA));
     json_put(root, "policy", json_string(format_setting(&table->config, "os.replace").text));
     json_put(root, "frames", json_count(table->frames));
     json_put(root, "faults", json_count(table->faults));

@@ -9,6 +9,7 @@
 enum { RESULTS_SCHEMA = 1 };
 
 json_t *results_json(const struct results *results);
+json_t *traces_json(const struct trace_status *traces, size_t count);
 
 /* Each key by its whole name. Times are in cycles and sizes in bytes. */
 json_t *config_json(const struct config *config);

@@ -59,19 +59,25 @@ static void put_tally(json_t *object, const struct config *config, const struct 
 #undef FIGURE
 }
 
+json_t *traces_json(const struct trace_status *traces, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_t *trace = json_object();
+        json_put(trace, "name", json_text(traces[i].name));
+        json_put(trace, "format", json_text(traces[i].format));
+        json_push(list, trace);
+    }
+    return list;
+}
+
 static json_t *host_json(const struct results *results)
 {
-    json_t *host = json_object(), *traces = json_array();
-    for (size_t i = 0; i < results->trace_count; i++) {
-        json_t *trace = json_object();
-        json_put(trace, "name", json_text(results->traces[i].name));
-        json_put(trace, "format", json_text(results->traces[i].format));
-        json_push(traces, trace);
-    }
+    json_t *host = json_object();
     double accesses = (double)counters_accesses(&results->total.counters);
     json_put(host, "version", json_string(mmusim_version_text));
     json_put(host, "engine", json_text(results->engine));
-    json_put(host, "traces", traces);
+    json_put(host, "traces", traces_json(results->traces, results->trace_count));
     json_put(host, "wall_seconds", json_real(results->wall_seconds));
     json_put(host, "accesses_per_second",
              json_real(results->wall_seconds > 0 ? accesses / results->wall_seconds : 0));

@@ -39,11 +39,12 @@ static void print_heading(const struct results *results, FILE *out)
     }
     if (results->trace_count > MOST_TRACES)
         fprintf(out, " and %zu more", results->trace_count - MOST_TRACES);
-    fprintf(out, ": %s instructions, %s accesses%s%s%s\n", format_count(total->instructions).text,
-            format_count(counters_accesses(total)).text, results->verified ? ", verified" : "",
-            results->partial ? " (PARTIAL: interrupted)" : "",
-            results->truncated ? " (TRUNCATED: a trace was cut)" : "");
-    fprintf(out, "%s, %s frames of %s, %s fetch, %s replacement%s\n\n",
+    uint64_t accesses = counters_accesses(total);
+    fprintf(out, ": %s instruction%s, %s access%s%s", format_count(total->instructions).text,
+            plural(total->instructions), format_count(accesses).text, accesses == 1 ? "" : "es",
+            results->verified ? ", verified" : "");
+    print_marks(results->partial, results->truncated, out);
+    fprintf(out, "\n%s, %s frames of %s, %s fetch, %s replacement%s\n\n",
             format_setting(config, "cpu.freq").text, format_count(config->os.machine.frames).text,
             format_rounded_size(config->hardware.mmu.page_size).text,
             format_setting(config, "os.fetch").text, format_setting(config, "os.replace").text,

@@ -12,6 +12,12 @@ void print_harmless(const char *text, FILE *out)
         fputc((*at < ' ' && *at != '\n') || *at == 0x7f ? '?' : *at, out);
 }
 
+void print_marks(bool partial, bool truncated, FILE *out)
+{
+    fputs(partial ? " (PARTIAL: interrupted)" : "", out);
+    fputs(truncated ? " (TRUNCATED: a trace was cut)" : "", out);
+}
+
 const char *access_name(unsigned access)
 {
     return access_kind_names[access];

@@ -19,6 +19,9 @@ static inline const char *plural(uint64_t count)
     return count == 1 ? "" : "s";
 }
 
+/* What follows a heading whose figures do not cover all: " (PARTIAL: interrupted)" and the like. */
+void print_marks(bool partial, bool truncated, FILE *out);
+
 struct short_text format_address(uint64_t address);
 
 /* The value of a key in a configuration, as it would be typed. */

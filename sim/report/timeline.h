@@ -2,8 +2,8 @@
 #ifndef SIM_REPORT_TIMELINE_H
 #define SIM_REPORT_TIMELINE_H
 
+#include "sim/analysis/story.h"
 #include "sim/report/json.h"
-#include "sim/report/story.h"
 
 void print_timeline(const struct story *story, FILE *out);
 json_t *timeline_json(const struct story *story);

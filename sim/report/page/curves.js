@@ -1,6 +1,6 @@
 // A trace's curves: faults against frames, TLB misses against entries, and the working set.
 
-const curves = page.data;
+const curves = page.data, pageSize = curves.config["page.size"];
 const logarithmic = choices.get("scale") !== "linear" && curves.pages > 24;
 
 function sizeAxis(title) {
@@ -16,9 +16,9 @@ function addMisses(id, title, note, unit, measure, lines) {
     draw(addPlot(addSection(id, title, note), 360), {
         datasets,
         legend: LINE_LEGEND,
-        scales: {x: sizeAxis(`${unit}, of ${formatSize(curves.page_size)} each`),
+        scales: {x: sizeAxis(`${unit}, of ${formatSize(pageSize)} each`),
                  y: logarithmic ? logAxis(`${measure}, logarithmic`, 10) : countAxis(measure)},
-        tips: {title: ([{parsed: {x}}]) => `${formatNumber(x)} = ${formatSize(x * curves.page_size)}`},
+        tips: {title: ([{parsed: {x}}]) => `${formatNumber(x)} = ${formatSize(x * pageSize)}`},
     });
 }
 
@@ -28,18 +28,18 @@ function addWorkingSet() {
         "The distinct pages in a window of references, averaged over the trace. A plateau is a locality.");
     draw(addPlot(section, 320), {
         datasets: [line("Pages", COLOUR.blue, means.map((y, i) => ({x: windows[i], y})))],
-        scales: {x: logAxis("Window, in references", 10, {min: 1, max: Math.max(2, curves.references)}),
+        scales: {x: logAxis("Window, in references", 10, {min: 1, max: Math.max(2, windows.at(-1))}),
                  y: axis("Pages")},
         tips: {title: ([item]) => plural(item.parsed.x, "reference")},
     });
 }
 
-addHeader(baseName(curves.host.trace), "Every size of memory and TLB, from one pass", alertsOf(curves));
+addHeader(namesOf(curves.host.traces), "Every size of memory and TLB, from one pass", alertsOf(curves));
 addFigures([
     [formatCount(curves.instructions), "instructions"],
     [formatCount(curves.references), "references"],
-    [formatNumber(curves.pages), `pages of ${formatSize(curves.page_size)}`],
-    [formatSize(curves.pages * curves.page_size), "touched"],
+    [formatNumber(curves.pages), `pages of ${formatSize(pageSize)}`],
+    [formatSize(curves.pages * pageSize), "touched"],
 ]);
 if (curves.references) {
     addMisses("faults", "Faults against memory",

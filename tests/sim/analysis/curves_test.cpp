@@ -21,12 +21,13 @@ Json curves(const std::string &arguments)
     return Json::parse(outcome.out);
 }
 
-Json curves_of(const Pages &pages)
+Json curves_of(const Pages &pages, size_t warmup = 0)
 {
     std::string text;
     for (uint64_t page : pages)
         text += std::to_string(page) + "\n";
-    return curves("--format pages " + support::write_file("pages", text));
+    return curves("--format pages --warmup " + std::to_string(warmup) + " " +
+                  support::write_file("pages", text));
 }
 
 uint64_t point(const Json &all, const std::string &curve, uint64_t size)
@@ -109,10 +110,9 @@ TEST(Curves, OptIsExactWhereItIsGivenPast1024Frames)
     EXPECT_EQ(all.at("faults.opt.1024").dump(), "null");
 }
 
-TEST(Curves, WorkingSetIsTheMeanOverEveryWindow)
+void expect_plain_working_set(const Pages &pages, size_t warmup)
 {
-    Pages pages = mixed_pages(5, 300, 60);
-    Json all = curves_of(pages);
+    Json all = curves_of(pages, warmup);
     auto windows = all.items("working_set.windows"), means = all.items("working_set.mean_pages");
     EXPECT_EQ(windows.at(9).count(), 10U);
     EXPECT_EQ(windows.back().count(), pages.size());
@@ -122,10 +122,16 @@ TEST(Curves, WorkingSetIsTheMeanOverEveryWindow)
         for (size_t now = 0; now < pages.size(); now++) {
             last_use[pages[now]] = now;
             for (auto [page, used] : last_use)
-                total += now - used < windows[i].count();
+                total += now >= warmup && now - used < windows[i].count();
         }
-        EXPECT_NEAR(means[i].real(), total / static_cast<double>(pages.size()), 1e-9);
+        EXPECT_NEAR(means[i].real(), total / static_cast<double>(pages.size() - warmup), 1e-9);
     }
+}
+
+TEST(Curves, WorkingSetIsTheMeanOverEveryWindow)
+{
+    for (size_t warmup : {0, 1, 137, 299})
+        expect_plain_working_set(mixed_pages(5, 300, 60), warmup);
 }
 
 // In `settings`, N stands for the size.
@@ -146,7 +152,8 @@ TEST(Curves, PointsEqualSeparateRuns)
 {
     std::string plain = support::write_file("mix.lackey", support::random_lackey(2, 6000, 120));
     std::string split = plain + " -s cpu.split_accesses=true";
-    for (const auto &trace : {plain, split, plain + " -s page.size=1K --skip 500 --limit 4k"}) {
+    for (const auto &trace : {plain, split, plain + " -s page.size=1K --skip 500 --limit 4k",
+                              plain + " --skip 9 --warmup 2k --limit 3k"}) {
         expect_runs(trace, "faults.lru", "-s mem.frames=N", "faults.total");
         expect_runs(trace, "faults.lru", "-s tlb.l1d.entries=N", "tlb.l1d.misses");
         expect_runs(trace, "tlb_misses.fetch", "-s tlb.l1i.entries=N -s tlb.l1i.ways=full",
@@ -189,9 +196,11 @@ TEST(Curves, ABadTraceGivesNoNumbersAndNoFile)
 TEST(Curves, SayWhenNothingIsLeftToCount)
 {
     std::string trace = support::write_file("few.lackey", support::random_lackey(1, 10, 9));
-    auto outcome = mmusim("curves --skip 1k " + trace);
-    EXPECT_THAT(outcome.out, HasSubstr("0 references to 0 pages"));
-    EXPECT_THAT(outcome.err, HasSubstr("shorter than --skip"));
+    for (const char *window : {" --skip 1k", " --warmup 1k"}) {
+        auto outcome = mmusim("curves " + trace + window);
+        EXPECT_THAT(outcome.out, HasSubstr(": 0 references to"));
+        EXPECT_THAT(outcome.err, HasSubstr("shorter than --skip"));
+    }
 }
 
 } // namespace

@@ -130,11 +130,14 @@ TEST(Run, AShortTraceIsSaidAndNotReplayed)
 // The pipe stays open and silent. Two signals come, as from timeout(1).
 TEST(Run, InterruptionGivesAMarkedPartialResult)
 {
-    Outcome outcome = shell("mkfifo in; mmusim run in --json & exec 3>in\n"
-                            "yes '1000 R' | head -n 1000000 >&3; kill -INT $! $!; wait $!");
-    EXPECT_EQ(outcome.status, 1);
-    EXPECT_THAT(outcome.err, HasSubstr("partial"));
-    EXPECT_TRUE(Json::parse(outcome.out).flag("partial"));
+    for (std::string command : {"run", "curves", "curves --skip 1G", "check --skip 1G"}) {
+        Outcome outcome = shell("rm -f in; mkfifo in; mmusim " + command +
+                                " in --json & exec 3>in\n"
+                                "yes '1000 R' | head -n 1000000 >&3; kill -INT $! $!; wait $!");
+        EXPECT_EQ(outcome.status, 1) << command;
+        EXPECT_THAT(outcome.err, HasSubstr("partial")) << command;
+        EXPECT_TRUE(Json::parse(outcome.out).flag("partial")) << command;
+    }
 }
 
 TEST(Run, AFullDiskOrAClosedPipeIsAnError)

@@ -1,6 +1,6 @@
 /* All that happened to one instruction, from its first attempt to its retirement. */
-#ifndef SIM_REPORT_STORY_H
-#define SIM_REPORT_STORY_H
+#ifndef SIM_ANALYSIS_STORY_H
+#define SIM_ANALYSIS_STORY_H
 
 #include "sim/machine/machine.h"
 

@@ -1,4 +1,4 @@
-#include "sim/report/story.h"
+#include "sim/analysis/story.h"
 
 #include "sim/base/alloc.h"
 
