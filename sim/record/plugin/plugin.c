@@ -17,15 +17,14 @@ const int qemu_plugin_version = QEMU_INTERFACE;
 
 /* QEMU gives its callbacks no context, so this state has to be global. */
 static struct {
-    qemu_id id;
     struct channel *channel;
-    bool started, forked;
-    atomic_bool detaching;
+    bool started, forked, detached;
+    atomic_bool threaded; /* this process has had a second thread */
     pthread_key_t lane_key;
     pthread_mutex_t map_lock; /* reports changes to the map in the order in which they happen */
-    struct lane unread;       /* takes the words of threads that are not recorded */
 } plugin = {.map_lock = PTHREAD_MUTEX_INITIALIZER};
 
+/* NULL until the thread first runs, and once it is no longer recorded. */
 static _Thread_local struct lane *lane __attribute__((tls_model("initial-exec")));
 
 static bool recording(void)
@@ -39,12 +38,9 @@ static void stop(enum stop_reason reason)
     channel_ring(plugin.channel);
 }
 
-static void take_lane(void)
+__attribute__((noinline)) static void take_lane(void)
 {
     struct channel *channel = plugin.channel;
-    lane = &plugin.unread;
-    if (!recording())
-        return;
     unsigned index = 0;
     while (index < CHANNEL_LANES && atomic_exchange(&channel->lanes[index].taken, true))
         index++;
@@ -62,7 +58,8 @@ static void take_lane(void)
 static void on_thread_exit(void *own_lane)
 {
     (void)own_lane; /* stale in a forked child */
-    lane->taken = false;
+    if (lane)
+        lane->taken = false;
 }
 
 static void wait_until_unread_at_most(unsigned words)
@@ -76,54 +73,55 @@ static void wait_until_unread_at_most(unsigned words)
     }
 }
 
-__attribute__((noinline)) static void pass_checkpoint(void)
+__attribute__((noinline)) static bool pass_checkpoint(void)
 {
     wait_until_unread_at_most(LANE_WORDS - CHECKPOINT_WORDS);
     lane->checkpoint = lane->head + CHECKPOINT_WORDS;
-    if (recording())
-        return;
-    lane = &plugin.unread;
-    if (!atomic_exchange(&plugin.detaching, true))
-        qemu_plugin_reset(plugin.id, NULL);
+    if (!recording())
+        lane = NULL;
+    return lane;
 }
 
-static inline void put(uint64_t word)
+/* False if the thread has lost its lane instead. */
+static inline bool put(struct lane *own, uint64_t word)
 {
-    if (atomic_load_explicit(&lane->head, memory_order_relaxed) == lane->checkpoint)
-        pass_checkpoint();
-    struct lane *own = lane;
     unsigned head = atomic_load_explicit(&own->head, memory_order_relaxed);
+    if (head == own->checkpoint && !pass_checkpoint())
+        return false;
     own->words[head % LANE_WORDS] = word;
     atomic_store_explicit(&own->head, head + 1, memory_order_release);
+    return true;
 }
 
 static void put_pause(enum pause pause)
 {
-    put(word_of(WORD_PAUSE, 0, lane->begun, pause));
-    if (pause != PAUSE_PLAIN)
+    if (lane && put(lane, word_of(WORD_PAUSE, 0, lane->begun, pause)) && pause != PAUSE_PLAIN)
         wait_until_unread_at_most(0); /* the recorder looks at our files and memory as they are */
 }
 
 static void on_run(unsigned cpu, void *first)
 {
     (void)cpu;
-    if (!lane)
+    if (!lane && recording())
         take_lane();
-    put(word_of(WORD_RUN, 0, lane->begun, (uintptr_t)first));
-    lane->begun = 1;
+    struct lane *own = lane;
+    if (own && put(own, word_of(WORD_RUN, 0, own->begun, (uintptr_t)first)))
+        own->begun = 1;
 }
 
 static void on_instruction(unsigned cpu, void *position)
 {
     (void)cpu;
-    lane->begun = (unsigned)(uintptr_t)position + 1;
+    if (lane)
+        lane->begun = (unsigned)(uintptr_t)position + 1;
 }
 
 static void on_access(unsigned cpu, uint32_t info, uint64_t address, void *data)
 {
     (void)cpu, (void)data;
-    put(word_of(qemu_plugin_mem_is_store(info) ? WORD_STORE : WORD_LOAD,
-                qemu_plugin_mem_size_shift(info), lane->begun - 1, address));
+    if (lane)
+        put(lane, word_of(qemu_plugin_mem_is_store(info) ? WORD_STORE : WORD_LOAD,
+                          qemu_plugin_mem_size_shift(info), lane->begun - 1, address));
 }
 
 static void announce_start(const struct qemu_instruction *first)
@@ -205,15 +203,36 @@ static void on_call(qemu_id id, unsigned cpu, int64_t number, uint64_t a1, uint6
     lane->in_call = true;
 }
 
+/*
+ * Lets a program that is no longer recorded run at QEMU's full speed. A thread in translated code
+ * can keep a pointer to callbacks that the reset frees, and QEMU 7.2 then crashes; so this is safe
+ * only within a system call of the only thread.
+ */
+static void detach(qemu_id id)
+{
+    if (plugin.threaded || plugin.detached)
+        return;
+    plugin.detached = true;
+    qemu_plugin_reset(id, NULL);
+}
+
 static void on_return(qemu_id id, unsigned cpu, int64_t number, int64_t result)
 {
-    (void)id, (void)cpu, (void)number;
+    (void)cpu, (void)number;
+    if (!recording())
+        detach(id);
     if (!lane || !lane->in_call)
         return;
     lane->in_call = false;
     lane->call.result = (uint64_t)result;
     put_pause(PAUSE_SYSCALL);
     pthread_mutex_unlock(&plugin.map_lock);
+}
+
+static void on_new_thread(qemu_id id, unsigned cpu)
+{
+    (void)id, (void)cpu;
+    plugin.threaded = plugin.started;
 }
 
 static void after_fork_in_parent(void)
@@ -225,7 +244,8 @@ static void after_fork_in_parent(void)
 static void after_fork_in_child(void)
 {
     plugin.forked = true;
-    lane = &plugin.unread;
+    plugin.threaded = false;
+    lane = NULL;
 }
 
 static int descriptor(const char *argument)
@@ -246,8 +266,8 @@ int qemu_plugin_install(qemu_id id, const void *info, int argc, char **argv)
     close(descriptor(argv[1]));
     if (plugin.channel == MAP_FAILED || pthread_key_create(&plugin.lane_key, on_thread_exit) != 0)
         return 1;
-    plugin.id = id;
     pthread_atfork(NULL, after_fork_in_parent, after_fork_in_child);
+    qemu_plugin_register_vcpu_init_cb(id, on_new_thread);
     qemu_plugin_register_vcpu_tb_trans_cb(id, on_translate);
     qemu_plugin_register_vcpu_syscall_cb(id, on_call);
     qemu_plugin_register_vcpu_syscall_ret_cb(id, on_return);

@@ -12,6 +12,7 @@ typedef uint64_t qemu_id;
 struct qemu_block;
 struct qemu_instruction;
 
+typedef void qemu_on_thread(qemu_id id, unsigned cpu);
 typedef void qemu_on_translate(qemu_id id, struct qemu_block *block);
 typedef void qemu_on_execute(unsigned cpu, void *data);
 typedef void qemu_on_access(unsigned cpu, uint32_t info, uint64_t address, void *data);
@@ -20,6 +21,7 @@ typedef void qemu_on_call(qemu_id id, unsigned cpu, int64_t number, uint64_t a1,
                           uint64_t a8);
 typedef void qemu_on_return(qemu_id id, unsigned cpu, int64_t number, int64_t result);
 
+void qemu_plugin_register_vcpu_init_cb(qemu_id id, qemu_on_thread *callback);
 void qemu_plugin_register_vcpu_tb_trans_cb(qemu_id id, qemu_on_translate *callback);
 void qemu_plugin_register_vcpu_syscall_cb(qemu_id id, qemu_on_call *callback);
 void qemu_plugin_register_vcpu_syscall_ret_cb(qemu_id id, qemu_on_return *callback);

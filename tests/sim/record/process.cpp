@@ -86,6 +86,16 @@ TEST_F(Recorder, ALimitLetsThreadsRunToTheirEnd)
     EXPECT_EQ(recorded.result.wait_status, 0);
 }
 
+TEST_F(Recorder, WhatIsNoLongerRecordedRunsOnUnharmed)
+{
+    setenv("G_SLICE", "always-malloc", 1); // with these, QEMU dies if it uses what it has freed
+    setenv("MALLOC_PERTURB_", "165", 1);
+    for (uint64_t limit : {200000UL, 200003UL, 1000000UL, UINT64_MAX})
+        EXPECT_EQ(record({guests + "hosted", "helpers"}, 0, limit).result.wait_status, 0) << limit;
+    unsetenv("G_SLICE");
+    unsetenv("MALLOC_PERTURB_");
+}
+
 TEST_F(Recorder, RefusesWhatItCannotRunAndWritesNothing)
 {
     std::string elf = support::read_file(guests + "hosted"), for_mips = elf, homeless = elf;

@@ -113,6 +113,38 @@ static void forks(void)
             exit(1);
 }
 
+static void nothing(void)
+{
+}
+
+/* QEMU runs a return, and an access to a long double, through helper functions. */
+static void *use_helpers(void *unused)
+{
+    void (*volatile call)(void) = nothing;
+    volatile long double sum = 0;
+    for (int i = 0; i < STORES; i++) {
+        call();
+        sum += 1;
+    }
+    return unused;
+}
+
+/* Before it has threads, in them, and in a child. */
+static void helpers(void)
+{
+    use_helpers(NULL);
+    pthread_t ids[THREADS];
+    for (size_t i = 0; i < THREADS; i++)
+        pthread_create(&ids[i], NULL, use_helpers, NULL);
+    for (size_t i = 0; i < THREADS; i++)
+        pthread_join(ids[i], NULL);
+    int status = 0;
+    if (fork() == 0)
+        use_helpers(NULL);
+    else if (wait(&status) < 0 || status != 0)
+        exit(1);
+}
+
 static void exec(void)
 {
     execl("/no/such/program", "none", NULL);
@@ -207,6 +239,7 @@ int main(int argc, char **argv)
         {"crash", crash},         {"killed", killed},
         {"interrupt", interrupt}, {"handled-faults", handled_faults},
         {"copy", copy},           {"everything", everything},
+        {"helpers", helpers},
     };
     map_marks();
     for (size_t i = 0; argc == 2 && i < sizeof scenarios / sizeof *scenarios; i++) {
