@@ -20,8 +20,7 @@ bool reading_note(void *context, uint64_t process, const struct trace_batch *bat
 {
     (void)error;
     struct reading *reading = context;
-    for (size_t i = 0; i < batch->block_count; i++)
-        reading->instructions += batch->blocks[i]->instruction_count;
+    reading->instructions += batch_instructions(batch);
     struct trace_status status = trace_status(reading->trace);
     bool known = status.bytes_total > 0 && process == 0;
     progress_show(&reading->progress,

@@ -39,7 +39,7 @@ static bool copy_log(struct recording *recording, int log, struct error *error)
     char rest[1 << 16]; /* unread, it would stop the program */
     while (read(log, rest, sizeof rest) > 0)
         ;
-    if (recording->sink.skipped + recording->sink.instructions == 0)
+    if (!recording->sink.instructions && recording->sink.window.skip == recording->request->skip)
         return fail(error, "%s: Valgrind could not run it; install qemu-user", recording->path);
     return sound || fail_at(error, "Valgrind's log");
 }

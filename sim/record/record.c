@@ -75,12 +75,11 @@ static bool write_trace(struct recording *recording, struct output *output,
     struct sink *sink = &recording->sink;
     *sink = (struct sink){.stream = output->stream,
                           .about.isa = recording->program.isa,
-                          .skip = request->skip,
-                          .limit = request->limit};
+                          .window = {request->skip, request->limit}};
     bool sound = run_tracer(recording, error);
     if (sound && sink->instructions == 0)
         sound = fail(error, "%s: ended after %s instructions, so --skip leaves nothing to record",
-                     request->command[0], format_count(sink->skipped).text);
+                     request->command[0], format_count(request->skip - sink->window.skip).text);
     *result = (struct record_result){sink->instructions, sink->accesses, recording->wait_status};
     sink_close(sink);
     return sound && output_commit(output, error);

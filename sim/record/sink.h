@@ -3,14 +3,15 @@
 #define SIM_RECORD_SINK_H
 
 #include "sim/trace/native/mmt_writer.h"
+#include "sim/trace/window.h"
 
-/* Start with `stream`, the ISA, `skip` and `limit` set. */
+/* Start with `stream`, the ISA and `window` set. */
 struct sink {
     FILE *stream;
     struct mmt_about about; /* the tracer names itself here, before it writes */
     struct mmt_writer *writer;
-    uint64_t skip, limit;
-    uint64_t skipped, instructions, accesses;
+    struct trace_window window;
+    uint64_t instructions, accesses; /* that were written */
 };
 
 void sink_record(struct sink *sink, const struct trace_record *record);

@@ -92,4 +92,12 @@ struct trace_batch {
     const uint64_t *addresses; /* one for each slot of each block, in order */
 };
 
+static inline uint64_t batch_instructions(const struct trace_batch *batch)
+{
+    uint64_t count = 0;
+    for (size_t i = 0; i < batch->block_count; i++)
+        count += batch->blocks[i]->instruction_count;
+    return count;
+}
+
 #endif

@@ -23,35 +23,60 @@ void block_summarise(struct trace_block *block)
         block_count_kind(block, block->slots[i].kind);
 }
 
-static void append_block(struct block_draft *draft, const struct trace_block *part)
+/* Empties the draft, for instructions such as those of `like`, of which none lies below `pc`. */
+static void start_draft(struct block_draft *draft, const struct trace_block *like, uint64_t pc)
+{
+    draft->block = (struct trace_block){.pc = pc,
+                                        .slots = draft->slots,
+                                        .fetches = like->fetches ? draft->fetches : NULL,
+                                        .code = like->code ? draft->code : NULL};
+    memset(draft->code, 0, TRACE_BLOCK_SPAN);
+}
+
+/* Returns how many slots come before the instructions. */
+static size_t append_instructions(struct block_draft *draft, const struct trace_block *from,
+                                  size_t first, size_t count)
 {
     struct trace_block *block = &draft->block;
-    for (size_t i = 0; i < part->slot_count; i++) {
-        struct trace_slot slot = part->slots[i];
-        slot.instruction = (uint8_t)(slot.instruction + block->instruction_count);
+    size_t passed = 0;
+    for (size_t i = 0; i < from->slot_count && from->slots[i].instruction < first + count; i++) {
+        struct trace_slot slot = from->slots[i];
+        if (slot.instruction < first) {
+            passed++;
+            continue;
+        }
+        slot.instruction = (uint8_t)(slot.instruction - first + block->instruction_count);
         draft->slots[block->slot_count++] = slot;
     }
-    for (size_t i = 0; i < part->instruction_count; i++) {
-        struct trace_fetch fetch = part->fetches[i];
-        size_t offset = part->pc - block->pc + fetch.offset;
-        if (part->code)
-            memcpy(draft->code + offset, part->code + fetch.offset, fetch.size);
-        draft->fetches[block->instruction_count++] =
+    for (size_t i = 0; from->fetches && i < count; i++) {
+        struct trace_fetch fetch = from->fetches[first + i];
+        size_t offset = from->pc - block->pc + fetch.offset;
+        if (from->code)
+            memcpy(draft->code + offset, from->code + fetch.offset, fetch.size);
+        draft->fetches[block->instruction_count + i] =
             (struct trace_fetch){(uint16_t)offset, fetch.size};
     }
+    block->instruction_count = (uint16_t)(block->instruction_count + count);
+    block_summarise(block);
+    return passed;
+}
+
+size_t block_slice(struct block_draft *draft, const struct trace_block *block, size_t first,
+                   size_t count)
+{
+    uint16_t lowest = block->bytes;
+    for (size_t i = first; block->fetches && i < first + count; i++)
+        lowest = block->fetches[i].offset < lowest ? block->fetches[i].offset : lowest;
+    start_draft(draft, block, block->pc + lowest);
+    return append_instructions(draft, block, first, count);
 }
 
 bool block_join(struct block_draft *draft, const struct trace_block *first,
                 const struct trace_block *second)
 {
-    draft->block = (struct trace_block){.pc = first->pc < second->pc ? first->pc : second->pc,
-                                        .slots = draft->slots,
-                                        .fetches = draft->fetches,
-                                        .code = first->code ? draft->code : NULL};
-    memset(draft->code, 0, TRACE_BLOCK_SPAN);
-    append_block(draft, first);
-    append_block(draft, second);
-    block_summarise(&draft->block);
+    start_draft(draft, first, first->pc < second->pc ? first->pc : second->pc);
+    append_instructions(draft, first, 0, first->instruction_count);
+    append_instructions(draft, second, 0, second->instruction_count);
     for (size_t i = 0; first->code && i < first->instruction_count; i++) {
         if (memcmp(draft->code + draft->fetches[i].offset, first->code + first->fetches[i].offset,
                    first->fetches[i].size) != 0)

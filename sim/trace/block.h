@@ -53,8 +53,11 @@ static inline void block_add_slot(struct block_draft *draft, enum access_kind ki
     block_count_kind(block, kind);
 }
 
-/* Puts `first` and then `second` in the draft, which must have room. False if their code clashes.
- */
+/* Puts some of a block's instructions in the draft. Returns how many slots come before them. */
+size_t block_slice(struct block_draft *draft, const struct trace_block *block, size_t first,
+                   size_t count);
+
+/* Puts both in the draft, which must have room. False if their code clashes. */
 bool block_join(struct block_draft *draft, const struct trace_block *first,
                 const struct trace_block *second);
 

@@ -36,6 +36,33 @@ TEST(Convert, CutsOutAWindow)
     EXPECT_EQ(mmusim("convert window - --text --skip 3 --limit 2").out,
               "mmt 1\nmap 0x0 4K r-- anonymous\nfetch 0x16 2\nfetch 0x18 2\n");
     EXPECT_EQ(mmusim("convert window - --text --skip 9").status, 1);
+
+    write_file("parent", "fork 1\nprocess 1\nload 0 repeat 9\n");
+    EXPECT_EQ(Json::parse(mmusim("info parent --limit 5 --json").out).count("instructions"), 9U);
+}
+
+// The writer joins these into blocks that jump back, and so start above their lowest fetch.
+TEST(Convert, CutsAtAnyInstructionOfABlock)
+{
+    const std::string lines[] = {"fetch 0x1040 2 code 8b07, load 0x5000 4\n",
+                                 "fetch 0x1042 1 code 90\n",
+                                 "fetch 0x1000 1 code a4, load 0x6000 1, store 0x7000 1\n"};
+    write_file("loop", repeated(lines[0] + lines[1] + lines[2], 3000));
+    ASSERT_EQ(mmusim("convert loop loop.mmt").status, 0);
+    for (size_t skip = 8000; skip < 8004; skip++) {
+        for (size_t limit : {1, 2, 4, 600}) {
+            std::string expected = "mmt 1\n";
+            for (size_t i = skip; i < skip + limit; i++)
+                expected += lines[i % 3];
+            EXPECT_EQ(shell("mmusim convert loop.mmt - --skip " + std::to_string(skip) +
+                            " --limit " + std::to_string(limit) + " | mmusim convert - - --text")
+                          .out,
+                      expected);
+        }
+    }
+    write_file("data", "load 0x10 repeat 20 stride 1\n");
+    EXPECT_EQ(mmusim("convert data - --text --skip 7 --limit 2").out,
+              "mmt 1\nload 0x17 1\nload 0x18 1\n");
 }
 
 TEST(Convert, WritesAWholeFileOrNone)

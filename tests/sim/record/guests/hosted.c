@@ -113,9 +113,7 @@ static void forks(void)
             exit(1);
 }
 
-static void nothing(void)
-{
-}
+static void nothing(void) {}
 
 /* QEMU runs a return, and an access to a long double, through helper functions. */
 static void *use_helpers(void *unused)
