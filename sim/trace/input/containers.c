@@ -55,8 +55,8 @@ bool container_starts(const struct container *container, struct input *input)
 
 struct input *containers_open(struct trace_file *file)
 {
-    if (file_is_folder(file))
-        return threads_input(file_name(file));
+    if (file_folder(file) >= 0)
+        return threads_input(file_folder(file));
     struct input *input = file_input(file);
     const struct container *container;
     for (int depth = 0; (container = find_container(input)); depth++) {

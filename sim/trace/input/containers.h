@@ -33,7 +33,7 @@ size_t container_too_deep(struct input *input);
 struct input *archive_input(const struct container *container, struct input *below);
 
 /* The thread files in a drmemtrace folder, as the one stream that DynamoRIO would make of them. */
-struct input *threads_input(const char *folder);
+struct input *threads_input(int folder);
 
 /* The text in `below` as UTF-8, without a byte-order mark. It may be `below` itself. */
 struct input *recoded_input(struct input *below);

@@ -136,9 +136,9 @@ uint64_t file_size(const struct trace_file *file)
     return file->size;
 }
 
-bool file_is_folder(const struct trace_file *file)
+int file_folder(const struct trace_file *file)
 {
-    return file->storage == IN_FOLDER;
+    return file->storage == IN_FOLDER ? file->descriptor : -1;
 }
 
 void file_keep(struct trace_file *file, uint64_t limit)

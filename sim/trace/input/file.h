@@ -20,7 +20,7 @@ void file_release(struct trace_file *file);
 
 const char *file_name(const struct trace_file *file);
 uint64_t file_size(const struct trace_file *file); /* 0 for a pipe or a folder */
-bool file_is_folder(const struct trace_file *file);
+int file_folder(const struct trace_file *file);    /* its descriptor; -1 if it is no folder */
 
 /*
  * What comes through a pipe is kept, in memory and then in a scratch file, so that it can be read

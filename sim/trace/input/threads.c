@@ -4,9 +4,12 @@
 #include "sim/trace/input/containers.h"
 
 #include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum { MAX_THREADS = 1000 };
 
@@ -122,46 +125,42 @@ static void add_thread(struct merger *merger, const char *name, struct input *in
         merger->record_bytes = record_bytes;
 }
 
-static bool has_type(const char *path, mode_t type)
+static void add_file(struct merger *merger, int folder, const char *name)
 {
     struct stat status;
-    return stat(path, &status) == 0 && (status.st_mode & S_IFMT) == type;
-}
-
-static void add_file(struct merger *merger, const char *folder, const char *name)
-{
-    char *path = must_format("%s/%s", folder, name);
-    if (merger->input.state == INPUT_OPEN && has_type(path, S_IFREG)) {
-        struct trace_file *file = file_open(path, NULL, &merger->input.error);
-        if (file) {
-            add_thread(merger, name, containers_open(file));
-            file_release(file);
-        } else {
-            merger->input.state = INPUT_FAILED;
-        }
+    if (fstatat(folder, name, &status, 0) != 0 || !S_ISREG(status.st_mode))
+        return;
+    int descriptor = openat(folder, name, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        input_fail(&merger->input, INPUT_FAILED, "%s: cannot open: %s", name, strerror(errno));
+        return;
     }
-    free(path);
+    struct trace_file *file = file_adopt(name, descriptor);
+    add_thread(merger, name, containers_open(file));
+    file_release(file);
 }
 
-static void add_folder(struct merger *merger, const char *folder)
+static void add_folder(struct merger *merger, int folder)
 {
     struct dirent **entries = NULL;
-    int count = scandir(folder, &entries, NULL, versionsort);
+    int count = scandirat(folder, ".", &entries, NULL, versionsort);
     for (int i = 0; i < count; i++) {
-        add_file(merger, folder, entries[i]->d_name);
+        if (merger->input.state == INPUT_OPEN)
+            add_file(merger, folder, entries[i]->d_name);
         free(entries[i]);
     }
     free(entries);
 }
 
-struct input *threads_input(const char *folder)
+struct input *threads_input(int folder)
 {
     static const struct input_kind kind = {merge, release_merger, NULL};
     struct merger *merger = input_new(sizeof *merger, &kind, NULL);
     merger->input.container = "folder";
-    char *inner = must_format("%s/trace", folder); /* where DynamoRIO puts them */
-    add_folder(merger, has_type(inner, S_IFDIR) ? inner : folder);
-    free(inner);
+    int inner = openat(folder, "trace", O_RDONLY | O_DIRECTORY | O_CLOEXEC); /* DynamoRIO's own */
+    add_folder(merger, inner < 0 ? folder : inner);
+    if (inner >= 0)
+        close(inner);
     if (merger->count == 0 && merger->input.state == INPUT_OPEN)
         input_fail(&merger->input, INPUT_FAILED,
                    "is a folder without drmemtrace thread files; name a trace in it");

@@ -94,6 +94,9 @@ TEST(Drmemtrace, MergesAFolderOfThreadsByTime)
     write_file("app.dir/trace/serial_schedule.bin", "not a trace");
     Listing listing = list_file(scratch("app.dir"));
     EXPECT_EQ(listing.failure + listing.text, "Fa1,1 L50,4\nFb1,1\nFb2,1\nFa2,1\n");
+    trace_options renamed = reading_as();
+    renamed.name = "as it was typed";
+    EXPECT_EQ(list_file(scratch("app.dir"), renamed).text, listing.text);
 
     write_file("app.dir/trace/b.trace", second.substr(0, 60));
     EXPECT_THAT(list_file(scratch("app.dir")).failure, HasSubstr("b.trace: offset 60"));
