@@ -39,7 +39,8 @@ static bool recognise_standard(struct input *input)
 {
     size_t count = plausible_records(input, &standard);
     bool likely = count > 1 || (count == 1 && address_fits(57, number_at(input->at, 8)));
-    return likely && !recognise_cloudsuite(input);
+    bool is_text = input_starts_with(input, "\0\0\xfe\xff", 4); /* big-endian UTF-32 is plausible */
+    return likely && !is_text && !recognise_cloudsuite(input);
 }
 
 static bool add_accesses(struct parser *parser, enum access_kind kind, const uint8_t *addresses,

@@ -1,5 +1,4 @@
-/* QEMU's execlog plugin: `VCPU, 0xPC, 0xOPCODE, "disassembly" {, load|store, 0xADDR [, DEVICE]}`.
- */
+/* QEMU's execlog: `VCPU, 0xPC, 0xOPCODE, "disassembly" {, load|store, 0xADDR [, DEVICE]}`. */
 #include "sim/trace/formats/parser.h"
 
 static enum verdict parse_accesses(struct parser *parser, struct line *line)

@@ -28,6 +28,9 @@ static enum verdict parse_pinatrace(struct parser *parser, struct line *line)
         return LINE_UNKNOWN;
     if (count == 4 && !field_decimal(fields[3], &size) && !field_is(fields[3], "tid"))
         return LINE_UNKNOWN;
+    if (count == 2 && parser->records == 0)
+        parser_remark(parser, "its addresses are taken as decimal; if they are hexadecimal, add "
+                              "--format hexrw");
     return verdict_of(parser_access(parser, writes ? ACCESS_STORE : ACCESS_LOAD, address, size),
                       true);
 }

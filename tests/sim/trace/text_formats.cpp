@@ -60,6 +60,7 @@ std::vector<std::string> spellings(const std::string &text)
             widened(text, 2, true, true),
             widened(text, 2, false, false),
             widened(text, 4, false, true),
+            widened(text, 4, true, true),
             widened(replaced(text, "\n", "\r\n"), 2, false, true),
             replaced(text, "\n", "\r\n"),
             replaced(text, "\n", "\r"),
@@ -110,6 +111,7 @@ TEST(TextFormats, HaveOffshoots)
     EXPECT_EQ(listed("I 4000 0\nS 5000 200\n"), "F4000,1\nS5000,1\n");
     EXPECT_EQ(listed("R 0x1000\nW 2000\n"), "L1000,1\nS2000,1\n");
     EXPECT_EQ(listed("R 140737488347136\nW 6295616\n"), "L7fffffffe000,1\nS601040,1\n");
+    EXPECT_THAT(list("R 10000000\nW 20000000\n").remark, HasSubstr("taken as decimal"));
     EXPECT_EQ(listed("0x400810: R 0x602040; TID: 14\n0x400814: W (nil)\n"), "L602040,1\nS0,1\n");
     EXPECT_EQ(listed(" L 10,1 00001010\n S 210,1x\n"), "L10,1\nS210,1\n");
     EXPECT_EQ(listed("3 0x00001000 (0x4398) x14 0x00000001 mem 0x00002000\n"),
