@@ -45,7 +45,7 @@ static bool find_program(struct recording *recording, struct error *error)
     if (!executable_read(&recording->program, recording->path))
         return fail(error,
                     "%s: is not an ELF program; to record a script, name its interpreter first",
-                    name);
+                    is_path ? name : recording->path);
     if (recording->program.isa == ISA_UNKNOWN)
         return fail(error, "%s: is not for x86-64, i386, AArch64 or 64-bit RISC-V", name);
     return true;

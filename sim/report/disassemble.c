@@ -57,14 +57,14 @@ static bool decode(void *library, const struct target *target, uint64_t pc, cons
     return known;
 }
 
-bool disassemble(enum trace_isa isa, uint64_t pc, const uint8_t *code, size_t size, char *text,
-                 size_t room)
+static bool ask_capstone(enum trace_isa isa, uint64_t pc, const uint8_t *code, size_t size,
+                         char *text, size_t room)
 {
     const struct target *target = NULL;
     for (size_t i = 0; i < COUNT_OF(targets); i++)
         if (targets[i].isa == isa)
             target = &targets[i];
-    if (!target || size == 0)
+    if (!target)
         return false;
 
     /* Loading Capstone takes milliseconds, which only a run that needs it should pay, and once. */
@@ -74,4 +74,25 @@ bool disassemble(enum trace_isa isa, uint64_t pc, const uint8_t *code, size_t si
     bool known = decode(library, target, pc, code, size, text, room);
     dlclose(library);
     return known;
+}
+
+/* As an assembler takes them. A RISC-V instruction is one number, as objdump lists it. */
+static void spell_bytes(enum trace_isa isa, const uint8_t *code, size_t size, char *text,
+                        size_t room)
+{
+    size_t used = (size_t)snprintf(text, room, isa == ISA_RISCV64 ? ".insn 0x" : ".byte ");
+    for (size_t i = 0; i < size && used < room; i++) {
+        if (isa == ISA_RISCV64)
+            used += (size_t)snprintf(text + used, room - used, "%02x", code[size - 1 - i]);
+        else
+            used += (size_t)snprintf(text + used, room - used, "%s0x%02x", i ? "," : "", code[i]);
+    }
+}
+
+bool disassemble(enum trace_isa isa, uint64_t pc, const uint8_t *code, size_t size, char *text,
+                 size_t room)
+{
+    if (size > 0 && !ask_capstone(isa, pc, code, size, text, room))
+        spell_bytes(isa, code, size, text, room);
+    return size > 0;
 }

@@ -21,9 +21,11 @@ TEST(Disassemble, WritesWhatObjdumpDoes)
     EXPECT_EQ(text_of(ISA_X86_64, "\xeb\x10"), "jmp 0x1012");
     EXPECT_EQ(text_of(ISA_X86_64, "\xc3"), "ret");
     EXPECT_EQ(text_of(ISA_AARCH64, "\x20\x04\x40\xf9"), "ldr x0, [x1, #8]");
-    EXPECT_EQ(text_of(ISA_X86_64, "\xff"), "none");
+    EXPECT_EQ(text_of(ISA_X86_64, "\xff"), ".byte 0xff");
     EXPECT_EQ(text_of(ISA_X86_64, ""), "none");
-    EXPECT_EQ(text_of(ISA_UNKNOWN, "\xc3"), "none");
+    EXPECT_EQ(text_of(ISA_UNKNOWN, "\xeb\x10"), ".byte 0xeb,0x10");
+    EXPECT_THAT(text_of(ISA_RISCV64, "\x83\xb2\x82\x01"), // the latter with Capstone 5
+                testing::AnyOf(".insn 0x0182b283", testing::StartsWith("ld t0, ")));
 }
 
 TEST_F(Recorder, KeepsACallAcrossPagesWholeAndOnce)
