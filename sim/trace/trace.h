@@ -14,9 +14,10 @@ struct trace_options {
     bool allow_truncated;  /* a cut file ends after its last whole line or record */
     bool rereadable;       /* trace_reopen will be called, so a pipe must be kept */
     bool frugal;           /* one of many readers: no thread of its own, and a small memory */
-    const volatile sig_atomic_t
-        *cancel;      /* may be NULL; once it is set, a wait or a fault is the end */
-    const char *name; /* what trace_open calls it in messages; NULL: its path */
+    const char *name;      /* what trace_open calls it in messages; NULL: its path */
+
+    /* May be NULL. Once it is set, a wait or a fault is the end. */
+    const volatile sig_atomic_t *cancel;
 };
 
 enum trace_isa { ISA_UNKNOWN, ISA_X86_64, ISA_I386, ISA_AARCH64, ISA_RISCV64, ISA_COUNT };

@@ -109,6 +109,8 @@ static const char *chunk_flaw(const struct mmt_reader *reader, const struct mmt_
         return "a chunk's header has a wrong checksum";
     if (chunk->sequence != reader->sequence)
         return "a chunk is missing or out of order";
+    if (chunk->flags & ~(uint32_t)(MMT_LAST | MMT_FORGET | MMT_TRUNCATED))
+        return "a chunk has unknown flags";
     for (size_t i = 0; i < MMT_STREAMS; i++) {
         if (chunk->sizes[i] > MMT_MAX_STREAM_BYTES || chunk->stored_sizes[i] > MMT_MAX_STREAM_BYTES)
             return "a chunk is too large";
@@ -211,7 +213,9 @@ static enum trace_step next_in_chunks(struct mmt_reader *reader, struct trace_ba
         reader->run -= batch->block_count;
         if (batch->block_count + batch->record_count > 0)
             break;
-        if (reader->numbers_left > 0 || reader->replay.place < reader->replay.delta_count)
+        const struct replay *replay = &reader->replay;
+        if (reader->numbers_left > 0 || replay->place < replay->delta_count ||
+            replay->far != replay->far_end)
             return corrupt(reader, "a chunk's streams differ in length", error);
         enum trace_step step = read_chunk(reader, error);
         if (step != TRACE_BATCH)
@@ -259,9 +263,11 @@ static bool read_header(struct input *input, struct mmt_header *header, struct e
     input->at += sizeof *header;
     if (header->checksum != mmt_checksum(header, offsetof(struct mmt_header, checksum)))
         return fail(error, "offset 0: the trace is corrupt: its header has a wrong checksum");
-    if (header->version != MMT_VERSION || header->flags & ~MMT_PAGE_NUMBERS)
+    if (header->version != MMT_VERSION)
         return fail(error, "is version %u of .mmt, and this program reads version %d; update it",
                     header->version, MMT_VERSION);
+    if (header->flags & ~MMT_PAGE_NUMBERS)
+        return fail(error, "offset 0: the trace is corrupt: its header has unknown flags");
     header->origin[sizeof header->origin - 1] = '\0';
     return true;
 }

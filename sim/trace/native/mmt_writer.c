@@ -9,8 +9,7 @@
 
 enum { CHUNK_BYTES = 1 << 20, ZSTD_LEVEL = 3 };
 
-/* Blocks that often follow each other are joined, since replay and simulation pay for each block.
- */
+/* Blocks that often follow each other are joined: replay and simulation pay for each block. */
 enum { JOIN_AFTER = 512, PAIR_BITS = 15, JOINED_SLOTS = 256, JOINED_CODE_BYTES = 1024 };
 
 struct pair {
@@ -20,7 +19,6 @@ struct pair {
 };
 
 struct mmt_writer {
-
     FILE *stream;
     ZSTD_CCtx *zstd;
     struct block_store store;

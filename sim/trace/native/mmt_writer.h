@@ -17,8 +17,7 @@ struct mmt_writer *mmt_writer_new(FILE *stream, const struct mmt_about *about);
  */
 void mmt_write(struct mmt_writer *writer, uint64_t process, const struct trace_batch *batch);
 
-/* Remembers where the writer keeps one block, which spares the search by content. Start with zeros.
- */
+/* Where the writer keeps one block, which spares the search by content. Start with zeros. */
 struct mmt_hint {
     struct stored_block *stored;
     uint64_t era;

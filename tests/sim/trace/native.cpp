@@ -122,6 +122,17 @@ TEST(Mmt, RefusesALaterVersion)
     EXPECT_EQ(mmt_checksum("123456789", 9), 0xcbf43926U); // CRC-32's published check value
 }
 
+TEST(Mmt, RefusesFlagsThatItDoesNotKnow)
+{
+    std::string header = sample("version-1.mmt"), chunk = header;
+    header[11] |= 2;
+    header.replace(28, 4, little_endian(mmt_checksum(header.data(), 28), 4));
+    EXPECT_THAT(list(header).failure, HasSubstr("its header has unknown flags"));
+    chunk[32 + 8] |= 8;
+    chunk.replace(32 + 48, 4, little_endian(mmt_checksum(chunk.data() + 32, 48), 4));
+    EXPECT_THAT(list(chunk).failure, HasSubstr("a chunk has unknown flags"));
+}
+
 TEST(Mmt, JoinsHotBlocksButNotCodeThatChanges)
 {
     std::string loop =
