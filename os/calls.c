@@ -154,5 +154,7 @@ void call_handle(struct kernel *kernel, struct process *process, const struct os
         break;
     }
     kernel->setting_up = false;
+    if (kernel->frames.count[FRAME_STRANDED])
+        pager_write_stranded(kernel); /* the call may have made room */
     load_measure(kernel, process);
 }

@@ -87,8 +87,8 @@ static void publish_gauges(struct kernel *kernel)
     const uint64_t *count = kernel->frames.count;
     struct os_gauges *gauges = &kernel->mailbox->gauges;
     gauges->free = frames_free(kernel);
-    gauges->resident =
-        count[FRAME_RESIDENT] + count[FRAME_LOCKED] + count[FRAME_MODIFIED] + count[FRAME_STORE];
+    gauges->resident = count[FRAME_RESIDENT] + count[FRAME_LOCKED] + count[FRAME_MODIFIED] +
+                       count[FRAME_STRANDED] + count[FRAME_STORE];
     gauges->in_flight = count[FRAME_READING] + count[FRAME_WRITING];
     gauges->tables = count[FRAME_TABLE];
     if (kernel->replace->gauge)

@@ -156,23 +156,34 @@ static bool withdraw_bystanders(struct kernel *kernel)
     return withdrawn;
 }
 
+static bool waits_for_swap(const struct kernel *kernel)
+{
+    return kernel->store.pages.count || kernel->frames.count[FRAME_STRANDED];
+}
+
+static bool fill_swap(struct kernel *kernel)
+{
+    if (kernel->frames.count[FRAME_STRANDED])
+        swap_release_spare_copies(kernel);
+    return pager_write_stranded(kernel) || store_spill(kernel, kernel->store.pages.count);
+}
+
 /* Nothing will free a frame, so everything gives way to the process that has waited longest. */
 static void break_deadlock(struct kernel *kernel, struct process *senior)
 {
-    if (release_others(kernel, senior) || withdraw_bystanders(kernel))
+    if (release_others(kernel, senior) || withdraw_bystanders(kernel) || fill_swap(kernel))
         return;
-    if (kernel->store.pages.count)
-        store_spill(kernel, kernel->store.pages.count);
-    else if (!senior->in_fault)
+    if (senior->in_fault && senior->attempt.hinted)
+        refuse_hints(kernel, senior);
+    else if (waits_for_swap(kernel))
+        swap_run_out(kernel);
+    else if (senior->in_fault)
+        attempt_give_up(kernel, senior);
+    else
         KERNEL_STOP(kernel,
                     "too few frames: process {} wants more pages locked or resident than fit in "
-                    "the {} frames "
-                    "of memory; raise mem.frames",
+                    "the {} frames of memory; raise mem.frames",
                     senior->number, kernel->config.machine.frames);
-    else if (senior->attempt.hinted)
-        refuse_hints(kernel, senior);
-    else
-        attempt_give_up(kernel, senior);
 }
 
 RARELY static void serve_in_turn(struct kernel *kernel)

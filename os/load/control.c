@@ -23,7 +23,6 @@ void load_on_fault(struct kernel *kernel, struct process *process)
 
 void load_on_exit(struct kernel *kernel, struct process *process)
 {
-    kernel->load.swapped_out -= process->load.swapped_out;
     kernel->load.deficit = 0;
     load_measure(kernel, process);
 }
@@ -144,12 +143,12 @@ RARELY static void settle_swapped_out(struct kernel *kernel)
             break;
         wants_serve_needy(kernel);
     }
+    ticker_set(kernel, &kernel->load.ticker,
+               scheduler->suspended.count ? larger(1, kernel->config.load_turn / 8) : 0);
 }
 
 void load_settle(struct kernel *kernel)
 {
     if (kernel->load.swapped_out)
         settle_swapped_out(kernel);
-    ticker_set(kernel, &kernel->load.ticker,
-               kernel->scheduler.suspended.count ? larger(1, kernel->config.load_turn / 8) : 0);
 }

@@ -45,7 +45,7 @@ static void update_run(struct kernel *kernel, const struct frame *frame, bool fr
 
 static bool is_listed(unsigned state)
 {
-    return state <= FRAME_MODIFIED || state == FRAME_STORE;
+    return state <= FRAME_STRANDED || state == FRAME_STORE;
 }
 
 static bool is_owned(unsigned state)

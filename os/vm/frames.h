@@ -12,6 +12,7 @@ enum frame_state {
     FRAME_UNUSED,   /* free */
     FRAME_CACHED,   /* free, but a fault can still reclaim its page */
     FRAME_MODIFIED, /* unmapped and dirty; can be reclaimed, and must be written to be free */
+    FRAME_STRANDED, /* the same, but swap had no room for it */
     FRAME_WRITING,  /* can be reclaimed; free when the write ends */
     FRAME_READING,
     FRAME_RESIDENT, /* mapped, and in the care of the replacement policy */
@@ -51,7 +52,7 @@ struct frames {
     struct frame_run *free_runs; /* a stack of those that have been free; some may be no longer */
     uint64_t touched; /* the frames from here up have never been used, and are on no list */
     uint64_t count[FRAME_STATES];
-    struct list lists[FRAME_STATES]; /* oldest first; for the first three states and the store */
+    struct list lists[FRAME_STATES]; /* oldest first; for the first four states and the store */
 };
 
 static inline struct frame *frame_of(const struct link *link)

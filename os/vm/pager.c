@@ -10,21 +10,26 @@ static bool must_be_written(const struct kernel *kernel, const struct page *page
     return page->dirty || must_be_copied_to_swap(kernel, page);
 }
 
-static void start_write(struct kernel *kernel, struct frame *frame)
+/* False if swap has no room for it. */
+static bool start_write(struct kernel *kernel, struct frame *frame)
 {
     struct page *page = frame->page;
-    struct transfer_item *item =
-        POOL_NEW(&kernel->pool, transfer_item, .from = frame_place(kernel, frame), .frame = frame);
+    struct place to;
     if (page->dirty && page_returns_to_file(page)) {
         swap_release(kernel, page);
         page->image = false;
-        item->to = (struct place){page->name.space, page->name.index};
+        to = (struct place){page->name.space, page->name.index};
+    } else if (page->slot || swap_try_to_reserve(kernel, page)) {
+        to = (struct place){SPACE_SWAP, page->slot};
     } else {
-        item->to = swap_place(kernel, page);
+        return false;
     }
     page->dirty = false;
     frame->writes++;
-    transfer_add(kernel, frame->owner, DISK_WRITE, item);
+    transfer_add(kernel, frame->owner, DISK_WRITE,
+                 POOL_NEW(&kernel->pool, transfer_item, .from = frame_place(kernel, frame),
+                          .to = to, .frame = frame));
+    return true;
 }
 
 static void free_when_written(struct kernel *kernel, struct frame *frame)
@@ -38,9 +43,10 @@ static void write_and_free(struct kernel *kernel, struct frame *frame)
     struct page *page = frame->page;
     if (page->dirty && !page_returns_to_file(page) && store_take(kernel, frame))
         return;
-    if (must_be_written(kernel, page))
-        start_write(kernel, frame);
-    free_when_written(kernel, frame);
+    if (must_be_written(kernel, page) && !start_write(kernel, frame) && page->dirty)
+        frame_set_state(kernel, frame, FRAME_STRANDED);
+    else
+        free_when_written(kernel, frame);
 }
 
 static void unmap_everywhere(struct kernel *kernel, struct frame *frame)
@@ -96,6 +102,15 @@ void pager_write_modified(struct kernel *kernel, uint64_t pages)
         write_and_free(kernel, frame_of(modified->first));
 }
 
+bool pager_write_stranded(struct kernel *kernel)
+{
+    const struct list *stranded = &kernel->frames.lists[FRAME_STRANDED];
+    uint64_t before = stranded->count;
+    for (uint64_t left = before; left && left == stranded->count; left--)
+        write_and_free(kernel, frame_of(stranded->first));
+    return stranded->count < before;
+}
+
 void pager_clean(struct kernel *kernel, struct frame *frame)
 {
     frame_collect_dirty(kernel, frame);
@@ -105,7 +120,6 @@ void pager_clean(struct kernel *kernel, struct frame *frame)
 
 void pager_evict_process(struct kernel *kernel, struct process *process)
 {
-
     tlb_flush_process(kernel, process);
     LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link) {
         struct page *page = mapping->page;
@@ -137,7 +151,7 @@ RARELY static bool replace_own_page(struct kernel *kernel, struct process *proce
     struct frame *victim = domain_victim(kernel, process->domain);
     if (!evict_if_allowed(kernel, victim, urgency))
         return false;
-    if (victim->page && !kernel->replace->buffers_writes) {
+    if (victim->page && victim->state != FRAME_STRANDED && !kernel->replace->buffers_writes) {
         frame_discard(kernel, victim);
         transfers_start(kernel, DISK_WRITE); /* ahead of any read of that page */
     }

@@ -4,12 +4,17 @@
 
 #include "os/vm/transfers.h"
 
-/* Takes an evictable page from all who map it. Its frame is free at once, or after its write. */
+/*
+ * Takes an evictable page from all who map it. Its frame is free at once, or after its write. A
+ * dirty page that swap has no room for is stranded in its frame, and another page must go instead.
+ */
 void pager_evict(struct kernel *kernel, struct frame *frame);
 /* The same, but a dirty page waits on the modified list if the policy buffers its writes. */
 void pager_release(struct kernel *kernel, struct frame *frame);
 /* Writes up to `pages` from the head of the modified list. */
 void pager_write_modified(struct kernel *kernel, uint64_t pages);
+/* Writes stranded pages for as long as there is room. False if it wrote none. */
+bool pager_write_stranded(struct kernel *kernel);
 /* Writes an evictable page if it is dirty, and leaves it mapped. */
 void pager_clean(struct kernel *kernel, struct frame *frame);
 /* Evicts the pages that the process alone maps. */

@@ -32,11 +32,8 @@ static struct page *page_for(struct kernel *kernel, const struct process *proces
     page->image = page->from_file && region_is_image(region);
     if (cached)
         hash_insert(&kernel->page_cache, &kernel->pool, &page->name);
-    /* Without a map the image is known only page by page, so it was copied before the trace began.
-     */
     if (!process->has_map && page->image && kernel->config.load == OS_LOAD_SWAP)
-        kernel_move(kernel, (struct place){name.space, name.index}, swap_place(kernel, page),
-                    MOVE_AT_SETUP);
+        swap_copy_page_at_setup(kernel, page);
     return page;
 }
 

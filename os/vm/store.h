@@ -12,10 +12,10 @@ struct store {
     uint64_t issued;   /* slot numbers are never used twice */
 };
 
-/* Compresses an unmapped frame's page, and frees or keeps the frame. False if there is no store. */
+/* Compresses an unmapped frame's page, and frees or keeps the frame. False if there is no room. */
 bool store_take(struct kernel *kernel, struct frame *frame);
 void store_release(struct kernel *kernel, struct page *page);
-/* Sends up to `pages` of the oldest to swap. */
-void store_spill(struct kernel *kernel, uint64_t pages);
+/* Sends up to `pages` of the oldest to swap. False if it sent none. */
+bool store_spill(struct kernel *kernel, uint64_t pages);
 
 #endif

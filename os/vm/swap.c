@@ -1,7 +1,6 @@
 #include "os/kernel.h"
 
-/* A mapped page keeps its copy in swap only to save a write. */
-static void release_spare_copies(struct kernel *kernel)
+void swap_release_spare_copies(struct kernel *kernel)
 {
     kernel_work(kernel, WORK_SCAN, kernel->frames.touched);
     for (uint64_t i = 0; i < kernel->frames.touched; i++) {
@@ -18,7 +17,7 @@ static uint64_t all_slots(const struct kernel *kernel)
     return page_of(kernel, kernel->config.swap_size);
 }
 
-static void run_out(struct kernel *kernel)
+void swap_run_out(struct kernel *kernel)
 {
     KERNEL_STOP(
         kernel,
@@ -26,25 +25,37 @@ static void run_out(struct kernel *kernel)
         all_slots(kernel));
 }
 
-struct place swap_place(struct kernel *kernel, struct page *page)
+/* Once pages are stranded, looking through all of memory for each further one would be in vain. */
+RARELY static bool make_room(struct kernel *kernel)
+{
+    if (kernel->swap.used && !kernel->frames.count[FRAME_STRANDED])
+        swap_release_spare_copies(kernel);
+    return kernel->swap.used < all_slots(kernel);
+}
+
+bool swap_try_to_reserve(struct kernel *kernel, struct page *page)
 {
     struct swap *swap = &kernel->swap;
-    if (!page->slot) {
-        uint64_t slots = all_slots(kernel);
-        if (swap->used == slots)
-            release_spare_copies(kernel);
-        if (swap->used >= slots)
-            run_out(kernel);
-        swap->used++;
-        page->slot = ++swap->issued;
-    }
-    return (struct place){SPACE_SWAP, page->slot};
+    if (swap->used == all_slots(kernel) && !make_room(kernel))
+        return false;
+    swap->used++;
+    page->slot = ++swap->issued;
+    return true;
 }
 
 void swap_release(struct kernel *kernel, struct page *page)
 {
     kernel->swap.used -= page->slot != 0;
     page->slot = 0;
+}
+
+void swap_copy_page_at_setup(struct kernel *kernel, struct page *page)
+{
+    if (swap_try_to_reserve(kernel, page))
+        kernel_move(kernel, (struct place){page->name.space, page->name.index},
+                    (struct place){SPACE_SWAP, page->slot}, MOVE_AT_SETUP);
+    else
+        swap_run_out(kernel);
 }
 
 static void copy_pages(struct kernel *kernel, struct process *process, const struct list *copies,
@@ -64,15 +75,17 @@ void swap_copy_region(struct kernel *kernel, struct process *process, const stru
 {
     struct list copies = {0}; /* a new mapping is not pinned, so that link is to spare */
     if (region->last - region->first >= all_slots(kernel))
-        run_out(kernel);
+        swap_run_out(kernel);
     for (uint64_t number = region->first; number <= region->last && kernel_healthy(kernel);
          number++) {
         kernel_work(kernel, WORK_LOOKUP, 1);
         struct mapping *mapping = mapping_create(kernel, process, region, number, ACCESS_LOAD);
-        if (mapping->page->image && !mapping->page->frame && !mapping->page->slot) {
-            swap_place(kernel, mapping->page);
+        if (!mapping->page->image || mapping->page->frame || mapping->page->slot)
+            continue;
+        if (swap_try_to_reserve(kernel, mapping->page))
             list_append(&copies, &mapping->pin_link);
-        }
+        else
+            swap_run_out(kernel);
     }
     copy_pages(kernel, process, &copies, 0);
     copy_pages(kernel, process, &copies, DISK_WRITE);

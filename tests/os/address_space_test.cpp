@@ -164,6 +164,43 @@ TEST(BackingStore, RunsOutOnlyWhenSwapAndMemoryAreFull)
                 HasSubstr("out of swap: more pages must go there than the 3 that it holds"));
 }
 
+// 8 dirty pages stay in 12 frames while 40 clean ones pass through the rest.
+TEST(BackingStore, WithSwapFullCleanPagesLeaveInstead)
+{
+    const std::string heap = "store 0 repeat 8 stride 4K;";
+    std::istringstream policies(REGISTRY_CHOICES(REPLACE_POLICIES));
+    for (std::string policy; std::getline(policies, policy, '|');) {
+        for (const char *more : {"", " os.allocation=equal", " os.load=file-then-swap"}) {
+            SCOPED_TRACE(policy + more);
+            Scenario run(on_demand + "mem.frames=12 os.swap_size=0 os.replace=" + policy + more,
+                         heap + "load 1M repeat 40 stride 4K;" + heap);
+            EXPECT_EQ(run.total.os.page_ins, 40);
+            EXPECT_EQ(run.total.os.page_outs, 0);
+        }
+    }
+}
+
+TEST(BackingStore, APageThatFoundSwapFullIsWrittenOnceThereIsRoom)
+{
+    // Pages 0 and 1 fill swap. Pages 2 and 3 find no room, so the file's first page leaves.
+    std::string settings = on_demand + "mem.frames=3 os.swap_size=8K",
+                trace = "map 0 1M rw-;map 1M 1M r-- from f;store 0 repeat 4 stride 4K;load 1M "
+                        "repeat 2 stride 4K;";
+    EXPECT_EQ(Scenario(settings, trace + "load 1028K").total.os.swap_outs, 2);
+    EXPECT_EQ(Scenario(settings, trace + "unmap 0 4K;load 1028K").total.os.swap_outs, 3);
+}
+
+TEST(BackingStore, TheCompressedStoreNeedsNoSwap)
+{
+    // Half of 8 frames hold 16 pages, and the other half 4. Expanding one takes a frame.
+    std::string settings =
+        on_demand + "mem.frames=8 os.swap_size=0 os.compress.limit=50 os.compress.ratio=25";
+    Scenario fits(settings, times(2, "store 0 repeat 19 stride 4K;load 1M repeat 9 stride 4K;"));
+    EXPECT_EQ(fits.total.instructions, 56);
+    EXPECT_THAT(Scenario(settings, "store 0 repeat 21 stride 4K").stopped_with(),
+                HasSubstr("out of swap"));
+}
+
 TEST(BackingStore, TheCompressedStoreComesBeforeSwap)
 {
     // Half of 8 frames hold 16 pages at a quarter of their size, and 4 more pages are resident.

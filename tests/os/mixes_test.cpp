@@ -18,7 +18,7 @@ public:
     explicit Mix(unsigned seed) : random(seed)
     {
         has_locks = chance(5);
-        has_small_swap = chance(20);
+        has_small_swap = chance(8);
         choose_hardware();
         choose_firmware();
         for (uint64_t count = 1 + below(4); count > 0; count--)
