@@ -72,7 +72,7 @@ static struct window window_at(struct kernel *kernel, const struct mapping *mapp
 {
     struct window window = {0};
     if (kernel->fetch->window)
-        window = kernel->fetch->window(kernel, region, mapping_page_number(mapping), access);
+        window = kernel->fetch->window(kernel, region, mapping, access);
     window.after = larger(window.after, rest_of_operand(mapping));
     if (!mapping->process->has_map && mapping->process->faults == 1)
         window.after = larger(window.after, excess(kernel->config.prepage_start, 1));

@@ -1,11 +1,11 @@
-/* Clustering: the pages around a fault come in with it.  */
+/* Clustering: the pages around a fault come in with it. */
 #include "os/kernel.h"
 
-static struct window window(struct kernel *kernel, struct region *region, uint64_t page,
-                            unsigned access)
+static struct window window(struct kernel *kernel, struct region *region,
+                            const struct mapping *mapping, unsigned access)
 {
     (void)region;
-    (void)page;
+    (void)mapping;
     const struct os_config *config = &kernel->config;
     return window_around(access == ACCESS_FETCH ? config->cluster_code : config->cluster_data);
 }

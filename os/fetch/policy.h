@@ -2,7 +2,7 @@
 #ifndef OS_FETCH_POLICY_H
 #define OS_FETCH_POLICY_H
 
-#include "os/vm/regions.h"
+#include "os/vm/pages.h"
 
 /* Pages on either side of a fault. */
 struct window {
@@ -18,9 +18,10 @@ static inline struct window window_around(uint64_t pages)
 struct fetch_policy {
     /* At every fault. It may add hints (want_add), which are served before the process runs. */
     void (*plan)(struct kernel *kernel, struct process *process, const struct os_trap *trap);
-    /* When a page is read from the disk: the neighbours that should share its transfer. */
-    struct window (*window)(struct kernel *kernel, struct region *region, uint64_t page,
-                            unsigned access);
+    /* When the mapping's page is read from the disk: the neighbours that should share its transfer.
+     */
+    struct window (*window)(struct kernel *kernel, struct region *region,
+                            const struct mapping *mapping, unsigned access);
 };
 
 #define DECLARE(object, name) extern const struct fetch_policy object;

@@ -85,6 +85,27 @@ TEST(Readahead, CentresTheLargestWindowOnCode)
     EXPECT_THAT(run.pages(OS_NOTE_PREFETCH), ElementsAre(101, 99, 102));
 }
 
+TEST(Readahead, ReadsAroundAProgramsDataButNotAMappedFiles)
+{
+    Scenario run("os.fetch=readahead os.readahead.max=4",
+                 "map 0 1M rw- data from a;map 1M 1M r-- file from b;load 400K;load 1400K");
+    EXPECT_THAT(run.pages(OS_NOTE_PREFETCH), ElementsAre(101, 99, 102));
+}
+
+TEST(Readahead, DoesNotReadAroundCodeThatWasEvicted)
+{
+    Scenario run("textbook os.fetch=readahead os.readahead.max=4 mem.frames=32",
+                 "fetch 400K;resident 1M 128K;fetch 400K");
+    EXPECT_THAT(run.values(OS_NOTE_DISK_READ), ElementsAre(4, 1));
+}
+
+TEST(Readahead, TakesAtMostEightPagesFromSwap)
+{
+    Scenario run("textbook os.fetch=readahead os.zero_fill=true mem.frames=64",
+                 "store 4K repeat 31 stride 4K;resident 1M 256K;load 4K repeat 31 stride 4K");
+    EXPECT_THAT(run.values(OS_NOTE_DISK_READ), ElementsAre(1, 2, 4, 8, 8, 8));
+}
+
 const std::string worst_call =
     "fetch 0x10000ffd;fetch 0x10000ffe 6, load 0x10003fff 8, store 0x10009ffa 8;fetch 0x10006fff 4";
 
