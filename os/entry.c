@@ -71,6 +71,7 @@ static void on_references(struct kernel *kernel)
     for (uint64_t i = 0; i < mailbox->reference_count; i++) {
         const struct os_reference *reference = &mailbox->references[i];
         struct frame *frame = &kernel->frames.all[reference->frame];
+        kernel->processes[reference->process].references++;
         if (frame->guess)
             frame_settle_guess(frame, true);
         if (frame->state == FRAME_RESIDENT && kernel->replace->reference)

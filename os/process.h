@@ -30,7 +30,6 @@ struct process_load {
     uint64_t size; /* its regions' pages; without a map, those touched; 0 while swapped out */
     uint64_t quota, retired_at_fault;
     struct list working_set; /* of mappings, by last use */
-    uint64_t references;
     bool swapped_out;
     uint64_t since, retired_then;          /* it came in, or began to wait outside */
     uint64_t frames_before, tables_before; /* that it had when it was swapped out */
@@ -43,6 +42,7 @@ struct process {
     struct link live_link;
     struct os_process_report *report;
     uint64_t retired;
+    uint64_t references;  /* counted only where a policy needs them */
     uint64_t run_time;    /* cycles on the processor, up to its last switch; see process_time */
     uint64_t last_ran_at; /* when it last left the processor */
     uint64_t wake_at;

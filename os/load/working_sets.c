@@ -15,15 +15,18 @@ static void forget(struct kernel *kernel, struct mapping *mapping)
 static void reference(struct kernel *kernel, struct mapping *mapping)
 {
     struct process_load *load = &mapping->process->load;
+    uint64_t now = mapping->process->references;
     if (mapping->used_at)
         forget(kernel, mapping);
-    mapping->used_at = ++load->references;
+    mapping->used_at = now;
     list_append(&load->working_set, &mapping->working_set_link);
     kernel->load.working_sets += !load->swapped_out;
 
-    struct mapping *oldest = MEMBER(load->working_set.first, mapping, working_set_link);
-    if (load->references - oldest->used_at >= kernel->config.load_window)
+    LIST_FOR_EACH(oldest, &load->working_set, mapping, working_set_link) {
+        if (now - oldest->used_at < kernel->config.load_window)
+            break;
         forget(kernel, oldest);
+    }
 }
 
 static uint64_t demand(const struct kernel *kernel)

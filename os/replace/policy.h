@@ -38,7 +38,8 @@ struct replace_policy {
 
     /*
      * A frame is needed now. Returns an evictable one of the domain, which is not empty, or NULL if
-     * all are pinned. It evicts nothing itself, and the pager may spare its choice.
+     * all are pinned. It evicts nothing itself, and the pager may spare its choice. Under global
+     * scope a `per_process` policy may choose from another domain.
      */
     struct frame *(*victim)(struct kernel *kernel, struct domain *domain);
 

@@ -6,27 +6,26 @@
 #include "os/kernel.h"
 #include "os/replace/sampling.h"
 
-enum { REFERENCES }; /* the process's word: its virtual time */
-enum { LAST_USE };   /* the frame's word, in its owner's time */
+enum { LAST_USE }; /* the frame's word, in its owner's references */
 
 static void stamp(struct kernel *kernel, struct frame *frame)
 {
     (void)kernel;
-    frame->word[LAST_USE] = frame->owner->word[REFERENCES];
+    frame->word[LAST_USE] = frame->owner->references;
     if (frame->link.next)
         frame_move(frame, 0);
 }
 
 static void reference(struct kernel *kernel, struct frame *frame, const struct os_reference *use)
 {
-    kernel->processes[use->process].word[REFERENCES]++;
+    (void)use;
     stamp(kernel, frame);
 }
 
 static void shed(struct kernel *kernel, struct process *process)
 {
     FOR_EACH_FRAME(frame, &process->domain->lists[0]) {
-        if (process->word[REFERENCES] - frame->word[LAST_USE] < kernel->config.working_set_window)
+        if (process->references - frame->word[LAST_USE] < kernel->config.working_set_window)
             break;
         if (frame_examine(kernel, frame))
             pager_evict(kernel, frame);

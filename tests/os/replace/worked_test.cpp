@@ -9,6 +9,34 @@ extern "C" {
 using testing::ElementsAre;
 using testing::IsEmpty;
 
+// The textbook's string takes 9 faults in 3 frames. Here the neighbour runs after each reference.
+TEST(Opt, IsNotMisledByAnotherProcess)
+{
+    std::string halting, busy;
+    for (const std::string &page : words_of("7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1"))
+        halting += page + " 1ns ";
+    for (unsigned i = 0; i < 2000; i++)
+        busy += "9 ";
+    Paging paging("os.replace=opt os.allocation=equal mem.frames=6 os.quantum=2us",
+                  {halting, busy + "1s"});
+    EXPECT_EQ(paging.counters().page_ins, 9);
+}
+
+TEST(Opt, IsNotMisledByReferencesToLockedPages)
+{
+    EXPECT_THAT(victims_of("os.replace=opt mem.frames=12", "lock 40K 40K\n1 10-19 2 3 1 2"),
+                ElementsAre(2, 1));
+}
+
+TEST(Opt, UnderGlobalScopeComparesDistancesFromNow)
+{
+    // When 5 faults, 1 is 3 references off and 2 is 4; 11 is 1 off for its process and 12 is 5.
+    Paging paging("os.replace=opt mem.frames=4",
+                  {"1ms 1 2 2 2 2 2 2 2 2 2 5 5 1 2 1s", "11 12 1s 11 11 11 11 12"});
+    ASSERT_FALSE(paging.victims.empty());
+    EXPECT_EQ(paging.victims.front(), 12);
+}
+
 TEST(Lfu, TakesTheLowestCountAndThenTheOldest)
 {
     // 4 finds the counts 1:2 2:1 3:2; 5 finds 1:2 3:2 4:2; 2 finds 3:2 4:2 5:1; 6 finds 2:1.
@@ -80,6 +108,13 @@ TEST(WorkingSet, ShrinksAtAFaultAndWithoutATick)
     // 4 finds the window 3 3 2.
     EXPECT_THAT(victims_of("os.replace=working-set os.working_set.window=3", "1 2 3 3 2 4"),
                 ElementsAre(1));
+}
+
+TEST(WorkingSet, AWindowCountsReferencesToLockedPages)
+{
+    EXPECT_THAT(
+        victims_of("os.replace=working-set os.working_set.window=3", "lock 36K 4K\n1 9 9 9 2"),
+        ElementsAre(1));
 }
 
 TEST(WorkingSet, AWindowCountsOnlyItsOwnProcess)
