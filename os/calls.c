@@ -8,8 +8,7 @@ enum { FLUSH_CEILING = 33 };
 
 typedef void mapping_action(struct kernel *kernel, struct mapping *mapping);
 
-/* Counts the present pages, and acts on all. Its time follows the range or the process: the
- * smaller. */
+/* Counts the present pages, and acts on all. It walks the range or the process's, if fewer. */
 static uint64_t for_range(struct kernel *kernel, struct process *process, uint64_t first,
                           uint64_t pages, mapping_action *action)
 {

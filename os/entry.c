@@ -41,8 +41,7 @@ static void boot(struct kernel *kernel)
     if (kernel->replace->needs || kernel->load_control->reference)
         mailbox->needs = kernel->replace->needs | OS_NEEDS_REFERENCES | OS_IS_IDEAL;
     else if (kernel->config.large_pages)
-        mailbox->needs =
-            OS_NEEDS_REFERENCES; /* nothing else shows which of their parts are wasted */
+        mailbox->needs = OS_NEEDS_REFERENCES; /* nothing else shows their wasted parts */
 }
 
 static void on_disk(struct kernel *kernel)

@@ -142,8 +142,7 @@ static inline void kernel_move(const struct kernel *kernel, struct place from, s
               kernel->setting_up && mode == MOVE_NOW ? MOVE_AT_SETUP : mode);
 }
 
-/* Ends the run when this entry returns, with up to four values for the text. The first stop wins.
- */
+/* Ends the run when this entry returns; the first stop wins. The text takes up to four values. */
 #define KERNEL_STOP(kernel, text, ...) kernel_stop(kernel, text, (const uint64_t[4]){__VA_ARGS__})
 void kernel_stop(struct kernel *kernel, const char *text, const uint64_t values[4]);
 

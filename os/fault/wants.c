@@ -142,8 +142,7 @@ static bool release_others(struct kernel *kernel, const struct process *senior)
     return released;
 }
 
-/* A page that cannot leave keeps the tables of everyone who maps it, whether they need it or not.
- */
+/* A page that cannot leave keeps the tables of everyone who maps it, needed or not. */
 static bool withdraw_bystanders(struct kernel *kernel)
 {
     bool withdrawn = false;

@@ -53,12 +53,6 @@ static inline void list_remove(struct list *list, struct link *link)
     list->count--;
 }
 
-static inline void list_move_to_end(struct list *list, struct link *link)
-{
-    list_remove(list, link);
-    list_append(list, link);
-}
-
 /* Turns the list as a circle, until `link` is first. */
 static inline void list_rotate_to(struct list *list, struct link *link)
 {

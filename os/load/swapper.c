@@ -10,8 +10,7 @@ static void shortage(struct kernel *kernel)
         continue;
 }
 
-/* A daemon that never lets the list empty has failed all the same if everyone waits for its
- * victims. */
+/* A daemon may keep the list from emptying, and yet leave everyone waiting for its victims. */
 static void fault(struct kernel *kernel)
 {
     const struct scheduler *scheduler = &kernel->scheduler;

@@ -9,7 +9,7 @@
 enum { INACTIVE, ACTIVE }; /* the domain's lists, and the choices of new_pages */
 enum { SEEN };             /* the frame's word: it was referenced on its last trip */
 
-struct lists {
+struct refaults {
     uint64_t departures; /* from the inactive list; an evicted page keeps it as its history */
 };
 
@@ -36,8 +36,8 @@ static const char *resolve(struct os_config *config)
 
 static void activate(struct kernel *kernel, struct frame *frame)
 {
-    struct lists *lists = kernel->replace_state;
-    lists->departures++;
+    struct refaults *refaults = kernel->replace_state;
+    refaults->departures++;
     frame->word[SEEN] = true;
     frame_move(frame, ACTIVE);
 }
@@ -45,18 +45,18 @@ static void activate(struct kernel *kernel, struct frame *frame)
 /* A page that would have stayed, had the inactive list had the active one's room, starts active. */
 static void enter(struct kernel *kernel, struct frame *frame)
 {
-    const struct lists *lists = kernel->replace_state;
+    const struct refaults *refaults = kernel->replace_state;
     uint64_t left_at = frame->page->history;
     bool soon_back = left_at && !frame->prefetched &&
-                     lists->departures - left_at <= domain_of(frame)->lists[ACTIVE].count;
+                     refaults->departures - left_at <= domain_of(frame)->lists[ACTIVE].count;
     if (soon_back || kernel->config.new_pages == ACTIVE)
         activate(kernel, frame);
 }
 
 static void leave(struct kernel *kernel, struct frame *frame)
 {
-    struct lists *lists = kernel->replace_state;
-    frame->page->history = ++lists->departures;
+    struct refaults *refaults = kernel->replace_state;
+    frame->page->history = ++refaults->departures;
 }
 
 static bool is_program_text(const struct frame *frame)
@@ -101,7 +101,7 @@ static struct frame *victim(struct kernel *kernel, struct domain *domain)
 }
 
 const struct replace_policy replace_active_inactive = {
-    .state_bytes = sizeof(struct lists),
+    .state_bytes = sizeof(struct refaults),
     .resolve = resolve,
     .enter = enter,
     .leave = leave,

@@ -1,5 +1,4 @@
-/* The clock's parts, for policies that build on it. Its circle is list 0, with the hand at the
- * head. */
+/* The clock's parts, for policies that build on it. The circle is list 0, the hand its head. */
 #ifndef OS_REPLACE_CLOCK_H
 #define OS_REPLACE_CLOCK_H
 

@@ -7,8 +7,7 @@
 /* These two will do as a policy's `enter` and `leave`. */
 void heap_insert(struct kernel *kernel, struct frame *frame);
 void heap_remove(struct kernel *kernel, struct frame *frame);
-/* Another `enter`: it sets word[1] so that the oldest of equal keys comes first. Uses the domain's
- * word[0]. */
+/* Another `enter`, which puts the oldest of equal keys first. It uses the domain's word[0]. */
 void heap_insert_as_newest(struct kernel *kernel, struct frame *frame);
 /* After a frame's words have changed. */
 void heap_update(struct frame *frame);

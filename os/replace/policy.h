@@ -25,8 +25,7 @@ struct replace_policy {
     bool per_process;    /* each process is a domain, whatever os.scope says */
     bool buffers_writes; /* its dirty victims wait on the modified list */
 
-    /* Replaces each `auto` among its keys. Returns NULL, or a complaint that starts with the key.
-     */
+    /* Derives its `auto` keys. Returns NULL, or a complaint that starts with the key. */
     const char *(*resolve)(struct os_config *config);
 
     /* A frame has joined its domain, or is about to leave it. Its PTEs may not be there. */

@@ -6,8 +6,7 @@
 
 const char *sampling_resolve(struct os_config *config);
 
-/* For a policy whose state stops changing once nothing has run for `ticks`: then its timer rests.
- */
+/* The timer rests once nothing has run for `ticks`, when the policy's state stops changing. */
 uint64_t sampling_period(const struct kernel *kernel, uint64_t ticks);
 
 /* One run of the daemon, which visits every resident frame. They must all be on list 0. */

@@ -1,5 +1,4 @@
-/* Leaf PTEs: writing them, and gathering the referenced and dirty bits that the MMU leaves there.
- */
+/* Leaf PTEs: writing them, and gathering the referenced and dirty bits that the MMU sets. */
 #ifndef OS_VM_PTES_H
 #define OS_VM_PTES_H
 
