@@ -1,6 +1,7 @@
 #include "sim/base/suggest.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { LONGEST = 64 };
@@ -43,4 +44,12 @@ void suggestion_offer(struct suggestion *suggestion, const char *name)
 bool suggestion_is_likely(const struct suggestion *suggestion)
 {
     return suggestion->distance <= 2 || 3 * suggestion->distance <= strlen(suggestion->typed);
+}
+
+struct hint suggestion_hint(const struct suggestion *suggestion)
+{
+    struct hint hint = {""};
+    if (suggestion_is_likely(suggestion))
+        snprintf(hint.text, sizeof hint.text, "did you mean %s? ", suggestion->nearest);
+    return hint;
 }

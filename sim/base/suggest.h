@@ -17,4 +17,11 @@ void suggestion_offer(struct suggestion *suggestion, const char *name);
 /* Near enough for a slip of the fingers. */
 bool suggestion_is_likely(const struct suggestion *suggestion);
 
+struct hint {
+    char text[96];
+};
+
+/* "did you mean NAME? " if that is likely, and otherwise empty. */
+struct hint suggestion_hint(const struct suggestion *suggestion);
+
 #endif

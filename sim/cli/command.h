@@ -83,7 +83,7 @@ struct command_flag {
 size_t command_flags(const struct command *command, struct command_flag *flags);
 
 #define EXIT_STATUSES                                                                              \
-    "The exit status is 0 when done;\n1 for a bad trace, a run that cannot go on or a failed "     \
+    "The exit status is 0 when done; 1 for a bad trace, a run that cannot go on or a failed "      \
     "check;\nand 2 for a wrong command line or configuration."
 
 /* The whole program. Returns its exit status. */

@@ -1,6 +1,9 @@
 #include "sim/base/alloc.h"
+#include "sim/base/texts.h"
 #include "sim/cli/help.h"
 #include "sim/report/json.h"
+
+#include <string.h>
 
 struct config_options {
     bool keys, presets, policies;
@@ -12,14 +15,42 @@ static void list_presets(void)
         printf("%-12s %s\n", preset_title(preset).name, preset_title(preset).description);
 }
 
+static const char *policy_help(const char *key, const char *name)
+{
+    static const struct {
+        const char *key, *name, *help;
+    } rows[] = {
+#define POLICY(key, name, help) {key, name, help},
+#include "sim/cli/policies.def"
+#undef POLICY
+    };
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        if (strcmp(rows[i].key, key) == 0 && strcmp(rows[i].name, name) == 0)
+            return rows[i].help;
+    return "";
+}
+
+static void list_choices(const char *name, const char *question)
+{
+    struct error error;
+    const struct key *key = key_find(name, &error);
+    printf("%s: %s (the default is %s)\n", name, question, key->preset);
+    struct texts choices = {0};
+    texts_split(&choices, key->choices, '|');
+    for (size_t i = 0; i < choices.count; i++)
+        printf("  %-18s %s\n", choices.items[i], policy_help(name, choices.items[i]));
+    texts_release(&choices);
+    putchar('\n');
+}
+
 static void list_policies(void)
 {
-    static const char *const axes[] = {"os.fetch", "os.replace", "os.allocation", "os.scope",
-                                       "os.load_control"};
-    for (size_t i = 0; i < COUNT_OF(axes); i++) {
-        struct error error;
-        help_key(key_find(axes[i], &error), stdout);
-    }
+    list_choices("os.fetch", "which pages come in at a fault");
+    list_choices("os.replace", "which pages leave");
+    list_choices("os.allocation", "how many frames a process gets");
+    list_choices("os.scope", "whose pages a fault may replace");
+    list_choices("os.load_control", "when whole processes are swapped out");
+    puts("An ideal policy sees every reference, which no MMU allows.");
 }
 
 static bool configure(const struct invocation *invocation, void *options, struct error *error)

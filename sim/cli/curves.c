@@ -143,7 +143,7 @@ static bool curves(const struct invocation *invocation, void *outputs, struct er
 const struct command curves_command = {
     .name = "curves",
     .synopsis = "TRACE [FLAG]...",
-    .summary = "Faults at every memory size, TLB misses at every TLB size, and the working set",
+    .summary = "Count faults and TLB misses at every size, and the working set, in one pass",
     .examples = "mmusim curves app.mmt --html curves.html\n"
                 "mmusim curves app.mmt -s page.size=64K -o curves.csv\n"
                 "echo 3 2 1 0 3 2 4 3 2 1 0 4 | mmusim curves - --format pages\n",

@@ -21,11 +21,9 @@ static const struct command *find_command(const char *name, struct error *error)
     }
     if (name[0] == '-')
         fail_usage(error, "the command comes before %s; `mmusim --help` lists the commands", name);
-    else if (!suggestion_is_likely(&suggestion))
-        fail_usage(error, "unknown command '%s'; `mmusim --help` lists the commands", name);
     else
-        fail_usage(error, "unknown command '%s'; did you mean %s? `mmusim --help` lists them all",
-                   name, suggestion.nearest);
+        fail_usage(error, "unknown command '%s'; %s`mmusim --help` lists the commands", name,
+                   suggestion_hint(&suggestion).text);
     return NULL;
 }
 

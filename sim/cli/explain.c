@@ -119,9 +119,11 @@ static bool finish(struct explanation *explanation, struct machine *machine, str
     if (explanation->told == 0 && choice->at != NOT_GIVEN)
         return fail(error, "--at: the run ended before any process reached instruction %" PRIu64,
                     choice->at);
-    if (explanation->told == 0)
+    if (explanation->told == 0 && machine_results(machine)->total.counters.instructions == 0)
+        fputs("mmusim: no instruction was counted\n", stderr);
+    else if (explanation->told == 0)
         fprintf(stderr,
-                "mmusim: no instruction faulted %" PRIu64 " times or more; try --worst 1, "
+                "mmusim: no instruction had %" PRIu64 " or more faults; try --worst 1, "
                 "less memory, or -s os.fetch=demand\n",
                 choice->min_faults);
     return true;
@@ -180,11 +182,11 @@ const struct command explain_command = {
     .shared_flags = FLAGS_SIMULATION | FLAGS_WAVES,
     .flags =
         (const struct flag[]){
-            {"min-faults", 0, "N", "Those that fault N times or more; the default is 2", FLAG_COUNT,
-             AT(min_faults), NULL},
-            {"worst", 0, "N", "The N that take longest", FLAG_COUNT, AT(worst), NULL},
-            {"at", 0, "INDEX", "The one at this place in its trace, from 0", FLAG_COUNT, AT(at),
-             NULL},
+            {"min-faults", 0, "N", "Tell of those that fault N times or more; the default is 2",
+             FLAG_COUNT, AT(min_faults), NULL},
+            {"worst", 0, "N", "Tell of the N that take longest", FLAG_COUNT, AT(worst), NULL},
+            {"at", 0, "INDEX", "Tell of the one at this place in its trace, from 0", FLAG_COUNT,
+             AT(at), NULL},
             HTML_FLAG(AT(outputs)),
             {0},
         },

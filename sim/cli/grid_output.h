@@ -2,9 +2,9 @@
 #ifndef SIM_CLI_GRID_OUTPUT_H
 #define SIM_CLI_GRID_OUTPUT_H
 
+#include "sim/base/texts.h"
 #include "sim/cli/outputs.h"
 #include "sim/sweep/grid.h"
-#include "sim/sweep/texts.h"
 
 struct grid_output {
     const char *show;

@@ -69,7 +69,7 @@ void help_command(const struct command *command, FILE *out)
     }
 }
 
-void help_key(const struct key *key, FILE *out)
+static void print_key(const struct key *key, FILE *out)
 {
     char *values = key_describe_values(key);
     fprintf(out, "%s = %s\n", key->name, key->preset);
@@ -82,5 +82,5 @@ void help_keys(FILE *out)
 {
     fputs(KEY_SYNTAX "\n\n", out);
     for (const struct key *key = keys; key < keys + key_count; key++)
-        help_key(key, out);
+        print_key(key, out);
 }

@@ -6,7 +6,6 @@
 
 void help_program(FILE *out);
 void help_command(const struct command *command, FILE *out);
-void help_key(const struct key *key, FILE *out);
 void help_keys(FILE *out);
 
 #endif

@@ -20,7 +20,7 @@ struct outputs {
     }
 #define CSV_FLAG(at, help) OUTPUT_FLAG("output", 'o', "FILE.csv", help, at, OUTPUT_CSV)
 #define HTML_FLAG(at)                                                                              \
-    OUTPUT_FLAG("html", 0, "FILE", "Draw it, as a page that works offline", at, OUTPUT_HTML)
+    OUTPUT_FLAG("html", 0, "FILE", "Draw the result, as a page that works offline", at, OUTPUT_HTML)
 
 bool outputs_open(struct outputs *outputs, const struct invocation *invocation,
                   struct error *error);

@@ -1,5 +1,6 @@
 #include "sim/base/alloc.h"
 #include "sim/base/text.h"
+#include "sim/base/texts.h"
 #include "sim/cli/outputs.h"
 #include "sim/report/frame_table.h"
 
@@ -11,31 +12,25 @@
 
 enum { MOST_CHOICES = 32, PIPE_WIDTH = 120, MOST_INPUT = 1 << 20 };
 
-/* From flags that may repeat, and each hold a list. */
-struct choices {
-    struct short_text items[MOST_CHOICES];
-    size_t count;
-};
-
 struct table_options {
-    struct choices policies, frames;
+    struct texts policies, frames; /* each flag may repeat, and holds a list */
     uint64_t page_size;
     struct outputs outputs;
 };
 
 static bool take_choices(void *field, const char *list, struct error *error)
 {
-    struct choices *choices = field;
-    do {
-        if (choices->count == MOST_CHOICES)
-            return fail_usage(error, "--policy and --frames each take up to %d", MOST_CHOICES);
-        list += strspn(list, " ");
-        int length = (int)strcspn(list, ",");
-        struct short_text *item = &choices->items[choices->count++];
-        snprintf(item->text, sizeof item->text, "%.*s", length, list);
-        list += length;
-    } while (*list++);
-    return true;
+    struct texts *choices = field;
+    texts_split(choices, list, ',');
+    return choices->count <= MOST_CHOICES ||
+           fail_usage(error, "--policy and --frames each take up to %d", MOST_CHOICES);
+}
+
+static void release_options(void *given)
+{
+    struct table_options *options = given;
+    texts_release(&options->policies);
+    texts_release(&options->frames);
 }
 
 static bool take_page_size(void *field, const char *text, struct error *error)
@@ -99,10 +94,10 @@ static bool configure(const struct invocation *invocation, const struct table_op
     struct settings settings = invocation->settings;
     *job = invocation->job;
     if (options->policies.count &&
-        !settings_set(&settings, "os.replace", options->policies.items[policy].text, error))
+        !settings_set(&settings, "os.replace", options->policies.items[policy], error))
         return fail_at(error, "--policy");
     if (options->frames.count &&
-        !settings_set(&settings, "mem.frames", options->frames.items[frames].text, error))
+        !settings_set(&settings, "mem.frames", options->frames.items[frames], error))
         return fail_at(error, "--frames");
     if (!settings_resolve(&settings, &job->config, error))
         return false;
@@ -183,5 +178,6 @@ const struct command table_command = {
             {0},
         },
     .options_size = sizeof(struct table_options),
+    .release_options = release_options,
     .run = table,
 };

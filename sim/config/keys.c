@@ -43,8 +43,8 @@ const struct key *key_find(const char *name, struct error *error)
     struct suggestion suggestion = {.typed = name};
     for (size_t i = 0; i < key_count; i++)
         suggestion_offer(&suggestion, keys[i].name);
-    fail_usage(error, "unknown key '%s'; did you mean %s? `mmusim config --keys` lists them all",
-               name, suggestion.nearest);
+    fail_usage(error, "unknown key '%s'; %s`mmusim config --keys` lists them all", name,
+               suggestion_hint(&suggestion).text);
     return NULL;
 }
 
@@ -100,7 +100,9 @@ bool key_parse(const struct key *key, const char *text, struct value *value, str
          (value->number >= key->minimum && value->number <= key->maximum)))
         return true;
     char *values = key_describe_values(key);
-    fail_usage(error, "%s: '%s' is not allowed; it takes %s", key->name, text, values);
+    fail_usage(error, "%s: '%s' is not allowed; it takes %s%s", key->name, text, values,
+               key->type == KEY_TIME ? "; a number is cycles unless it ends in ns, us, ms or s"
+                                     : "");
     free(values);
     return false;
 }
@@ -141,13 +143,29 @@ static char *describe_choices(const char *choices)
     return text;
 }
 
+/* Nobody counts the digits of a large limit. */
+static struct short_text format_limit(const struct key *key, uint64_t limit)
+{
+    struct short_text out = key_format(key, (struct value){VALUE_NUMBER, limit});
+    size_t digits = strspn(out.text, "0123456789");
+    if (digits < 7 || out.text[digits])
+        return out;
+    if (out.text[0] == '1' && strspn(out.text + 1, "0") == digits - 1)
+        snprintf(out.text, sizeof out.text, "10^%zu", digits - 1);
+    else if (__builtin_popcountll(limit) == 1)
+        snprintf(out.text, sizeof out.text, "2^%d", __builtin_ctzll(limit));
+    else if (__builtin_popcountll(limit + 1) == 1)
+        snprintf(out.text, sizeof out.text, "2^%d-1", __builtin_popcountll(limit));
+    return out;
+}
+
 char *key_describe_values(const struct key *key)
 {
     if (key->type == KEY_CHOICE)
         return describe_choices(key->choices);
+    bool is_time = key->type == KEY_TIME;
     const char *other = key->type == KEY_WAYS ? ", or full" : takes_auto(key) ? ", or auto" : "";
-    return must_format("%s to %s%s%s",
-                       key_format(key, (struct value){VALUE_NUMBER, key->minimum}).text,
-                       key_format(key, (struct value){VALUE_NUMBER, key->maximum}).text,
-                       key->type == KEY_TIME ? " cycles, or a time in ns, us, ms or s" : "", other);
+    return must_format("%s%s to %s%s%s", is_time ? "a time of " : "",
+                       format_limit(key, key->minimum).text, format_limit(key, key->maximum).text,
+                       is_time ? " cycles" : "", other);
 }

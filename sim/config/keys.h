@@ -9,13 +9,12 @@ enum { KEYS_MAX = 256 };
 
 #define FRAMES_MAX (1ULL << 30)
 
-#define KEY_SYNTAX                                                                                 \
-    "Sizes take K, M, G and T, also as KiB or kB, all powers of two. Times take ns, us, ms and "   \
-    "s; a\n"                                                                                       \
-    "bare number is cycles. A `*` sets every key that it matches, as in `tlb.*.policy=fifo`. A "   \
-    "file\n"                                                                                       \
-    "has a line `KEY = VALUE` for each key; a `[SECTION]` stands for the start of the names "      \
-    "below it."
+/* clang-format off */
+#define KEY_SYNTAX \
+    "Sizes take K, M, G and T, also as KiB or kB, all powers of two. Times take ns, us, ms and s;\n" \
+    "a bare number is cycles. A `*` sets every key that it matches, as in `tlb.*.policy=fifo`.\n" \
+    "A file has a line `KEY = VALUE` for each key; a `[SECTION]` starts the names below it."
+/* clang-format on */
 
 enum key_type { KEY_COUNT, KEY_SIZE, KEY_TIME, KEY_FREQUENCY, KEY_WAYS, KEY_CHOICE };
 

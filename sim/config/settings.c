@@ -88,19 +88,23 @@ struct preset_title preset_title(const struct embedded_file *preset)
 
 bool settings_load_preset(struct settings *settings, const char *name, struct error *error)
 {
-    char *file = must_format("%s.ini", name);
-    struct suggestion suggestion = {.typed = file};
-    const struct embedded_file *preset = presets;
-    for (; preset->name && strcasecmp(file, preset->name) != 0; preset++)
-        suggestion_offer(&suggestion, preset->name);
-    free(file);
-    if (preset->name)
-        return ini_read(preset->name, preset->data, (size_t)(preset->end - preset->data),
-                        take_setting, settings, error);
-    return fail_usage(error,
-                      "unknown preset '%s'; did you mean %.*s? `mmusim config --presets` lists "
-                      "them all, and -c reads a file",
-                      name, (int)strcspn(suggestion.nearest, "."), suggestion.nearest);
+    struct suggestion suggestion = {.typed = name};
+    struct preset_title nearest;
+    for (const struct embedded_file *preset = presets; preset->name; preset++) {
+        struct preset_title title = preset_title(preset);
+        if (strcasecmp(name, title.name) == 0)
+            return ini_read(preset->name, preset->data, (size_t)(preset->end - preset->data),
+                            take_setting, settings, error);
+        suggestion_offer(&suggestion, title.name);
+        if (suggestion.nearest == title.name) {
+            nearest = title;
+            suggestion.nearest = nearest.name;
+        }
+    }
+    return fail_usage(
+        error,
+        "unknown preset '%s'; %s`mmusim config --presets` lists them all, and -c reads a file",
+        name, suggestion_hint(&suggestion).text);
 }
 
 void settings_write(const struct settings *settings, const struct config *config, FILE *out)

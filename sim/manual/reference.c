@@ -1,4 +1,5 @@
 /* docs/reference.md */
+#include "sim/base/alloc.h"
 #include "sim/cli/command.h"
 #include "sim/manual/manual.h"
 
@@ -46,8 +47,8 @@ static void write_commands(FILE *out)
     struct command_flag flags[COMMAND_MAX_FLAGS];
     size_t count = command_flags(&(struct command){.shared_flags = ~0U}, flags);
     fputs("\n## Commands\n\nResults go to standard output, and all else to standard error. "
-          "Flags may stand before or after the\ntraces, and `-` is standard input. " EXIT_STATUSES
-          "\n\n| Shared flag | Meaning |\n|---|---|\n",
+          "Flags may stand before or after the\ntraces, and `-` is standard input or "
+          "output.\n" EXIT_STATUSES "\n\n| Shared flag | Meaning |\n|---|---|\n",
           out);
     for (size_t i = 0; i < count; i++)
         write_flag(flags[i].flag, out);
@@ -79,10 +80,53 @@ static void write_presets(FILE *out)
     }
 }
 
-static void write_field(const char *name, const char *help, FILE *out)
+struct field {
+    enum { RUN, TOTAL, STORY, COMMAND } table;
+    const char *name, *help;
+};
+
+/* Each has a name. The caller frees them. */
+static struct field *list_fields(size_t *count)
 {
-    fprintf(out, "| `%s` | ", name);
-    write_last_cell(help, out);
+    static const struct field named[] = {
+#define RUN_FIELD(name, help) {RUN, name, help},
+#define TOTAL_FIELD(name, help) {TOTAL, name, help},
+#define STORY_FIELD(name, help) {STORY, name, help},
+#define COMMAND_FIELDS(name, help) {COMMAND, name, help},
+#include "sim/manual/fields.def"
+    };
+    static const struct field figures[] = {
+#define FIGURE(field, name, help) {TOTAL, name, help},
+#include "sim/report/figures.def"
+    };
+    struct field *fields =
+        must_alloc(COUNT_OF(named) + counter_count + COUNT_OF(figures), sizeof *fields);
+    struct field *end = mempcpy(fields, named, sizeof named);
+    for (const struct counter *row = counter_table; row < counter_table + counter_count; row++)
+        if (row->name)
+            *end++ = (struct field){TOTAL, row->name, row->help};
+    end = mempcpy(end, figures, sizeof figures);
+    *count = (size_t)(end - fields);
+    return fields;
+}
+
+/* The fields of an object stand together, where its first one does. */
+static void write_fields(unsigned table, FILE *out)
+{
+    size_t count;
+    struct field *fields = list_fields(&count);
+    for (size_t first = 0; first < count; first++) {
+        const char *object = fields[first].name;
+        for (size_t i = first; object && fields[first].table == table && i < count; i++) {
+            if (fields[i].table != table || !fields[i].name ||
+                strncmp(object, fields[i].name, strcspn(object, ".") + 1) != 0)
+                continue;
+            fprintf(out, "| `%s` | ", fields[i].name);
+            write_last_cell(fields[i].help, out);
+            fields[i].name = NULL; /* written */
+        }
+    }
+    free(fields);
 }
 
 static void write_results(FILE *out)
@@ -91,22 +135,12 @@ static void write_results(FILE *out)
         "\n## Results\n\n`run --json` prints one object; a dot stands for nesting. Everything "
         "outside `host` is the same on\nevery run and engine.\n\n| Field | Meaning |\n|---|---|\n",
         out);
-#define RUN_FIELD(name, help) write_field(name, help, out);
-#define STORY_FIELD(name, help)
-#include "sim/manual/fields.def"
-#undef RUN_FIELD
-#undef STORY_FIELD
-    for (const struct counter *row = counter_table; row < counter_table + counter_count; row++)
-        if (row->name)
-            write_field(row->name, row->help, out);
-#define FIGURE(field, name, help) write_field(name, help, out);
-#include "sim/report/figures.def"
-#undef FIGURE
-
+    write_fields(RUN, out);
+    write_fields(TOTAL, out);
     fputs("\n`explain --json` prints one object a line.\n\n| Field | Meaning |\n|---|---|\n", out);
-#define RUN_FIELD(name, help)
-#define STORY_FIELD(name, help) write_field(name, help, out);
-#include "sim/manual/fields.def"
+    write_fields(STORY, out);
+    fputs("\n| Other command | Its `--json` |\n|---|---|\n", out);
+    write_fields(COMMAND, out);
 }
 
 void write_reference(FILE *out)

@@ -2,8 +2,8 @@
 #ifndef SIM_SWEEP_AXIS_H
 #define SIM_SWEEP_AXIS_H
 
+#include "sim/base/texts.h"
 #include "sim/config/settings.h"
-#include "sim/sweep/texts.h"
 
 enum { SWEEP_MAX_CELLS = 100000 };
 

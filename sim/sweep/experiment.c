@@ -80,7 +80,10 @@ static bool take_line(void *context, const char *section, const char *name, cons
     }
     if (strchr(name, '.'))
         return fail_usage(error, "%s is a key, so it stands under [set] or [vary]", name);
-    return fail_usage(error, "[sweep] has no '%s'; did you mean %s?", name, suggestion.nearest);
+    return fail_usage(error,
+                      "[sweep] has no '%s'; %sit takes title, trace, preset, config, show, format, "
+                      "skip, warmup and limit",
+                      name, suggestion_hint(&suggestion).text);
 }
 
 bool experiment_read(const char *path, struct experiment *experiment, struct plan *plan,

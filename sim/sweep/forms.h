@@ -2,8 +2,8 @@
 #ifndef SIM_SWEEP_FORMS_H
 #define SIM_SWEEP_FORMS_H
 
+#include "sim/base/texts.h"
 #include "sim/sweep/grid.h"
-#include "sim/sweep/texts.h"
 
 #include <stdbool.h>
 

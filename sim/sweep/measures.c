@@ -48,8 +48,9 @@ static bool add_matches(const char *pattern, const struct texts *all, struct tex
         suggestion_offer(&suggestion, all->items[i]);
     }
     return measures->count > before ||
-           fail_usage(error, "--show: `run --json` has no number called '%s'; did you mean %s?",
-                      pattern, suggestion.nearest);
+           fail_usage(error,
+                      "--show: no measure is called '%s'; %sthe first line of `-o -` lists them",
+                      pattern, suggestion_hint(&suggestion).text);
 }
 
 bool measures_choose(const char *list, struct texts *measures, struct error *error)

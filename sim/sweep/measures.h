@@ -3,7 +3,7 @@
 #define SIM_SWEEP_MEASURES_H
 
 #include "sim/base/error.h"
-#include "sim/sweep/texts.h"
+#include "sim/base/texts.h"
 
 void measures_all(struct texts *measures);
 

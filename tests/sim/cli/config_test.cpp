@@ -71,4 +71,22 @@ TEST(Config, AFileOfTheFirstReleaseStillOpens)
     EXPECT_EQ(config.count("tlb.l1d.ways"), 16);
 }
 
+TEST(Config, EachPolicyIsListedWithALine)
+{
+    std::istringstream lines(mmusim("config --policies").out);
+    std::string key;
+    int count = 0;
+    for (std::string line; std::getline(lines, line);) {
+        if (line.rfind("os.", 0) == 0)
+            key = line.substr(0, line.find(':'));
+        if (line.rfind("  ", 0) != 0)
+            continue;
+        std::string name = line.substr(2, line.find(' ', 2) - 2);
+        EXPECT_THAT(line, testing::ContainsRegex(" [A-Z]")) << "add it to sim/cli/policies.def";
+        EXPECT_EQ(mmusim("config -s " + key + "=" + name).status, 0) << line;
+        count++;
+    }
+    EXPECT_GE(count, 4 + 17);
+}
+
 } // namespace

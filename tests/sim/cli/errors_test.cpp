@@ -34,6 +34,7 @@ TEST(Errors, CommandLine)
     expect_refusal("run ok --engine quick", 2, "--engine.*quick");
     expect_refusal("run - -", 2, "standard input");
     expect_refusal("explain ok --at 1 --worst 2", 2, "--at names one");
+    expect_refusal("explain ok --worst 1 --limit 0", 0, "no instruction was counted");
     expect_refusal("explain ok --at 100", 1, "instruction 100");
 }
 
@@ -41,6 +42,8 @@ TEST(Errors, Configuration)
 {
     expect_refusal("run ok -s tlb.l1d.entires=4", 2, "did you mean tlb.l1d.entries");
     expect_refusal("run ok -p txetbook", 2, "did you mean textbook");
+    expect_refusal("run ok -s colour=1", 2, "'colour'; `mmusim config --keys`");
+    expect_refusal("run ok -p pentium", 2, "'pentium'; `mmusim config --presets`");
     expect_refusal("run ok -s page.size", 2, "KEY=VALUE");
     expect_refusal("run ok -s page.size=3000", 2, "page.size: 3000 is not a power of two");
     expect_refusal("run ok -s page.size=2G", 2, "page.size.*16 to 1G");
@@ -48,7 +51,9 @@ TEST(Errors, Configuration)
     expect_refusal("run ok -s tlb.l2.policy=plru", 2, "tlb.l2.policy.*power of two");
     expect_refusal("run ok -s os.replace=best", 2, "os.replace.*two-hand, fifo");
     expect_refusal("run ok -s mem.size=1K", 2, "mem.size.*one page");
-    expect_refusal("run ok -s mem.frames=99999999999999999999", 2, "mem.frames");
+    expect_refusal("run ok -s mem.frames=99999999999999999999", 2, "mem.frames.* 1 to 2\\^30,");
+    expect_refusal("run ok -s random.seed=4294967296", 2, " 0 to 2\\^32-1\n");
+    expect_refusal("run ok -s mem.access_time=1h", 2, " 0 to 10\\^9 cycles.* ns, us");
     expect_refusal("run ok -s mem.access_time=0.1ns", 2, "mem.access_time: 100ps rounds to 0");
     expect_refusal("run ok -c absent.ini", 2, "absent.ini: No such file");
     write_file("bad.ini", "page.size = 4K\n\nmem.szie = 1M\n");

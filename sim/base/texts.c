@@ -1,4 +1,4 @@
-#include "sim/sweep/texts.h"
+#include "sim/base/texts.h"
 
 #include "sim/base/alloc.h"
 

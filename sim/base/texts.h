@@ -1,6 +1,6 @@
 /* A growing list of strings that it owns. All zeros is an empty one. */
-#ifndef SIM_SWEEP_TEXTS_H
-#define SIM_SWEEP_TEXTS_H
+#ifndef SIM_BASE_TEXTS_H
+#define SIM_BASE_TEXTS_H
 
 #include <stddef.h>
 
