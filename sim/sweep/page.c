@@ -43,7 +43,7 @@ static json_t *cell_json(const json_t *cell, const json_t *measures, const json_
     json_t *row = json_object(), *values = json_array();
     json_put(row, "vary", kept(stored_stamp_of(cell).vary));
     json_put(row, "error", kept(json_find(cell, "error")));
-    json_put(row, "truncated", json_boolean(json_is_true(json_find(cell, "truncated"))));
+    json_put(row, "remark", json_string(stored_remark(cell)));
     json_put(row, "config", differences(json_find(cell, "config"), base));
     for (size_t i = 0; i < json_array_size(measures); i++)
         json_push(values, kept(json_find(cell, json_string_value(json_array_get(measures, i)))));

@@ -40,6 +40,15 @@ const char *stored_error(const json_t *cell)
     return json_string_value(json_object_get(cell, "error"));
 }
 
+const char *stored_remark(const json_t *cell)
+{
+    if (stored_error(cell))
+        return "failed";
+    if (json_is_true(json_object_get(cell, "truncated")))
+        return "truncated";
+    return json_is_true(json_object_get(cell, "ideal")) ? "ideal" : "";
+}
+
 char *stored_describe(size_t cell, json_t *vary)
 {
     char *text;

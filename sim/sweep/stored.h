@@ -21,7 +21,8 @@ void stored_stamp(json_t *cell, const struct stamp *stamp);
 struct stamp stored_stamp_of(const json_t *cell); /* borrowed from the cell */
 
 json_t *stored_failure(const char *reason);
-const char *stored_error(const json_t *cell); /* NULL unless it failed */
+const char *stored_error(const json_t *cell);  /* NULL unless it failed */
+const char *stored_remark(const json_t *cell); /* "failed", "truncated", "ideal" or empty */
 
 /* Such as "cell 3 (page.size=4K, preset=linux)". The caller frees it. */
 char *stored_describe(size_t cell, json_t *vary);

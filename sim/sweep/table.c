@@ -29,15 +29,6 @@ static char *format_measure(const json_t *value)
     return must_strdup(!json_is_boolean(value) ? "-" : json_is_true(value) ? "yes" : "no");
 }
 
-static const char *remark(const json_t *cell)
-{
-    if (stored_error(cell))
-        return "failed";
-    if (json_is_true(json_object_get(cell, "truncated")))
-        return "truncated";
-    return json_is_true(json_object_get(cell, "ideal")) ? "ideal" : "";
-}
-
 /* With no cell, the headings. */
 static void add_row(struct table *table, json_t *names, const struct texts *measures,
                     const json_t *cell)
@@ -51,7 +42,7 @@ static void add_row(struct table *table, json_t *names, const struct texts *meas
     for (size_t i = 0; i < measures->count; i++)
         texts_take(&table->fields, cell ? format_measure(json_find(cell, measures->items[i]))
                                         : must_strdup(measures->items[i]));
-    texts_take(&table->fields, must_strdup(remark(cell)));
+    texts_take(&table->fields, must_strdup(stored_remark(cell)));
 }
 
 static int width_of(const char *text)

@@ -42,6 +42,7 @@ function axis(title, more = {}, format = formatShort) {
 const countAxis = (title, more = {}) => axis(title, {...more, ticks: {precision: 0}});
 
 // Ticks stand at powers of the base, and at 2 and 5 times those of ten where there is room.
+// `more.zeroAt` adds one for the place where 0 is drawn.
 function logAxis(title, base, more = {}, format = formatShort) {
     const afterBuildTicks = scale => {
         const steps = base === 10 && scale.max / scale.min < 300 ? [1, 2, 5] : [1];
@@ -49,20 +50,27 @@ function logAxis(title, base, more = {}, format = formatShort) {
         let power = Math.floor(Math.log(scale.min) / Math.log(base));
         for (; Number.isFinite(power) && base ** power <= scale.max; power++)
             ticks.push(...steps.map(step => ({value: step * base ** power})));
-        const within = ticks.filter(({value}) => value >= scale.min && value <= scale.max);
+        const within = ticks.filter(({value}) => value >= scale.min && value <= scale.max &&
+                                                 value !== more.zeroAt);
         if (within.length > 1)
-            scale.ticks = within;
+            scale.ticks = [...(more.zeroAt ? [{value: more.zeroAt}] : []), ...within];
     };
     return axis(title, {type: "logarithmic", beginAtZero: false, afterBuildTicks, ...more}, format);
 }
+
+// A logarithmic axis for counts, whose foot stands for 0. Plot `count || ZERO` on it.
+const ZERO = 0.5;
+const logCountAxis = (title, more) => logAxis(
+    `${title}, logarithmic`, 10, {min: ZERO, zeroAt: ZERO, ...more}, at => formatShort(Math.floor(at)));
 
 function categoryAxis(title, labels, more = {}) {
     return {type: "category", labels, title: {display: Boolean(title), text: title},
             grid: {display: false}, ...more};
 }
 
-// A legend that shows a piece of each line, with its dashes.
-const LINE_LEGEND = {display: true, labels: {boxWidth: 28, boxHeight: 0}};
+// A legend that shows a piece of each line, with its dashes. Chart.js draws the piece there and
+// back, so the gaps stay open only where twice its width is whole periods and one dash.
+const LINE_LEGEND = {display: true, labels: {boxWidth: 31, boxHeight: 0}};
 
 function line(label, colour, data, more = {}) {
     return {type: "line", label, data, borderColor: colour, backgroundColor: colour,

@@ -10,15 +10,18 @@ function sizeAxis(title) {
 
 // Each line is [label, colour, misses at each size].
 function addMisses(id, title, note, unit, measure, lines) {
-    const datasets = lines.filter(([, , misses]) => misses[0] > 0).map(([label, colour, misses], i) => line(
-        label, colour, misses.map((y, at) => ({x: curves.sizes[at], y})),
+    const hasZero = logarithmic && lines.some(([, , misses]) => misses.at(-1) === 0);
+    const datasets = lines.map(([label, colour, misses], i) => line(
+        label, colour, misses.map((y, at) => ({x: curves.sizes[at], y: hasZero ? y || ZERO : y})),
         {borderDash: DASHES[i], pointRadius: curves.pages > 24 ? 0 : 4, pointStyle: MARKERS[i]}));
     draw(addPlot(addSection(id, title, note), 360), {
         datasets,
         legend: LINE_LEGEND,
         scales: {x: sizeAxis(`${unit}, of ${formatSize(pageSize)} each`),
-                 y: logarithmic ? logAxis(`${measure}, logarithmic`, 10) : countAxis(measure)},
-        tips: {title: ([{parsed: {x}}]) => `${formatNumber(x)} = ${formatSize(x * pageSize)}`},
+                 y: hasZero ? logCountAxis(measure)
+                    : logarithmic ? logAxis(`${measure}, logarithmic`, 10) : countAxis(measure)},
+        tips: {title: ([{parsed: {x}}]) => `${formatNumber(x)} = ${formatSize(x * pageSize)}`,
+               label: item => `${item.dataset.label}: ${formatNumber(Math.floor(item.parsed.y))}`},
     });
 }
 
@@ -45,10 +48,11 @@ if (curves.references) {
     addMisses("faults", "Faults against memory",
               "Demand paging, first touches included. No policy faults less than OPT.", "Frames", "Faults",
               [["LRU", COLOUR.blue, curves.faults.lru], ["OPT", COLOUR.vermilion, curves.faults.opt]]);
+    const {data, fetch} = curves.tlb_misses, isMixed = Math.max(data[0], fetch[0]) < curves.faults.lru[0];
+    const split = [["Data", COLOUR.orange, data], ["Instruction", COLOUR.green, fetch]];
     addMisses("tlb", "TLB misses against entries", "Fully associative, with LRU replacement.",
               "Entries", "Misses",
-              [["Unified", COLOUR.blue, curves.faults.lru], ["Data", COLOUR.orange, curves.tlb_misses.data],
-               ["Instruction", COLOUR.green, curves.tlb_misses.fetch]]);
+              [["Unified", COLOUR.blue, curves.faults.lru], ...(isMixed ? split : [])]);
     addWorkingSet();
 }
 addProvenance(curves.config);

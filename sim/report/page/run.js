@@ -87,7 +87,7 @@ function addFreeMemory() {
     const marks = config["os.replace"] !== "two-hand" ? [] : ["lotsfree", "desfree", "minfree"].map(
         name => ({name, frames: config[`os.two_hand.${name}`]}));
     const free = series.frames.least_free, scans = largest(series.paging.peak_scan_rate) > 0;
-    const logarithmic = marks.length > 0 && largest(free) > 10 * marks[0].frames, ZERO = 0.5;
+    const logarithmic = marks.length > 0 && largest(free) > 10 * marks[0].frames;
     const placed = counts => counts.map(count => logarithmic ? count || ZERO : count);
     const section = addSection("free", "Free memory", "The fewest free frames in each interval." +
         (scans ? " Below lotsfree the page daemon scans, and the faster the less is free." : ""));
@@ -95,10 +95,9 @@ function addFreeMemory() {
         steps("Free", COLOUR.blue, placed(free)),
         ...marks.map(({name, frames}, i) => steps(
             `${name} ${formatNumber(frames)}`, [COLOUR.green, COLOUR.black, COLOUR.vermilion][i],
-            placed([frames]), {borderWidth: 1.5, borderDash: [[9, 4], [5, 4], [2, 3]][i]})),
+            placed([frames]), {borderWidth: 1.5, borderDash: [[10, 3], DASHES[1], DASHES[2]][i]})),
     ];
-    const scales = {y: !logarithmic ? sideAxis("Frames") : logAxis(
-        "Frames, logarithmic", 10, {min: ZERO, afterFit: keepMargin}, at => formatShort(Math.floor(at)))};
+    const scales = {y: !logarithmic ? sideAxis("Frames") : logCountAxis("Frames", {afterFit: keepMargin})};
     if (scans) {
         datasets.push(steps("Scan rate", COLOUR.orange, series.paging.peak_scan_rate,
                             {yAxisID: "right", borderWidth: 1.5}));

@@ -27,8 +27,8 @@ const UNITS = [
     [/^paging\.(?!daemon)/, "pages"], [/^frames\./, "frames"], [/length$/, "accesses"], [/./, "count"],
 ];
 
-function unitOf(name) {
-    const [, unit, format = formatShort] = UNITS.find(([pattern]) => pattern.test(name));
+function unitOf(name, plainFormat = formatShort) {
+    const [, unit, format = plainFormat] = UNITS.find(([pattern]) => pattern.test(name));
     return {title: `${name} (${unit})`, format};
 }
 
@@ -131,7 +131,7 @@ function drawSeries(canvas, view, series) {
 }
 
 function drawHeatMap(canvas, view, series) {
-    const {logarithmic, least, most} = rangeOf(view, series), {title, format} = unitOf(view.y);
+    const {logarithmic, least, most} = rangeOf(view, series), {title, format} = unitOf(view.y, formatCount);
     const stretch = value => logarithmic ? Math.log(Math.max(value, least)) : value;
     const share = value => (stretch(value) - stretch(least)) / (stretch(most) - stretch(least)) || 0;
     const paint = chart => {
@@ -178,7 +178,7 @@ function controlsOf(view, redraw) {
 }
 
 function cellTable(view) {
-    const remark = cell => cell.error ?? (cell.truncated ? "truncated" : "");
+    const remark = cell => cell.error ?? cell.remark;
     const changes = cell => Object.entries(cell.config).map(pair => pair.join(" = ")).join("\n");
     const columns = [
         ...names.map(name => ({
