@@ -87,6 +87,22 @@ static const char *find_impostor(struct input *input)
     return NULL;
 }
 
+/* Quotes the first line that is neither blank nor a comment. */
+static bool refuse_text(const struct input *input, struct error *error)
+{
+    const uint8_t *at = input->at;
+    for (size_t number = 1; at < input->end; number++) {
+        const uint8_t *newline = memchr(at, '\n', (size_t)(input->end - at));
+        struct line line = {at, at, newline ? newline : input->end};
+        if (line_field(&line, &(struct field){0}))
+            return fail(error, "line %zu: text in no known trace format; it starts \"%s\"", number,
+                        excerpt(at, line.end).text);
+        at = line.end + 1;
+    }
+    return fail(error, "holds only blank lines and comments%s",
+                input->state == INPUT_ENDED ? "" : " at its start; name its --format");
+}
+
 static bool refuse(struct input *input, struct error *error)
 {
     if (input->state == INPUT_CUT || input->state == INPUT_FAILED)
@@ -95,8 +111,7 @@ static bool refuse(struct input *input, struct error *error)
         return fail(error, "offset 0: binary data in no known trace format");
     if (input_available(input) > LINE_MAX_BYTES && !memchr(input->at, '\n', LINE_MAX_BYTES))
         return fail(error, "line 1: the line is longer than the limit of 1 MiB");
-    return fail(error, "line 1: text in no known trace format; it starts \"%s\"",
-                excerpt(input->at, input->end).text);
+    return refuse_text(input, error);
 }
 
 static bool detect_text(struct input *input, const struct trace_format **format,

@@ -16,8 +16,14 @@ static enum verdict parse_dinero(struct parser *parser, struct line *line)
     if (label < 0 || count < 2 || !field_hex(fields[1], &address) ||
         (extended && (count < 3 || !field_hex(fields[2], &size))))
         return LINE_UNKNOWN;
+    if (!parser->builder && count == 3 && field_letter(fields[2], "rw") >= 0)
+        return LINE_UNKNOWN; /* rather someone's `PROCESS ADDRESS R|W` */
     if (label >= FIRST_CACHE_COMMAND)
         return LINE_RECORD; /* but no access */
+    if (!extended && count == 3 && parser->records == 0)
+        parser_remark(parser, "it is taken as Dinero's label and address; the rest is left out");
+    if ((size == 0x16 || size == 0x32 || size == 0x64) && !field_has_prefix(fields[2]))
+        parser_remark(parser, "its sizes look decimal, but are taken as Dinero's hexadecimal ones");
 
     /* Otherwise the line could as well be two numbers of a list. */
     bool typical = count == 2 && fields[1].length > 2 &&

@@ -96,6 +96,18 @@ static size_t end_archive(struct unpacker *unpacker)
     return input_end_like(input, below);
 }
 
+/* If an archive around this one has several too, that is the one that the user knows. */
+static size_t refuse_second_member(struct unpacker *unpacker, const char *path)
+{
+    struct input *input = &unpacker->input, *below = input->below;
+    if (below->kind == input->kind && !input_skip(below, UINT64_MAX) &&
+        below->state == INPUT_FAILED)
+        return input_end_like(input, below);
+    return input_fail(input, INPUT_FAILED,
+                      "the %s archive holds several files (%s, %s); unpack it, and name a trace",
+                      input->container, unpacker->first_member, path);
+}
+
 static size_t next_member(struct unpacker *unpacker)
 {
     struct archive_entry *entry;
@@ -109,9 +121,7 @@ static size_t next_member(struct unpacker *unpacker)
     if (unpacker->entry_filetype(entry) != AE_IFREG || is_metadata(path))
         return 0;
     if (unpacker->first_member && !(is_chunk(unpacker->first_member) && is_chunk(path)))
-        return input_fail(&unpacker->input, INPUT_FAILED,
-                          "the %s archive holds several files (%s, %s); unpack the one to run",
-                          unpacker->input.container, unpacker->first_member, path);
+        return refuse_second_member(unpacker, path);
     if (!unpacker->first_member)
         unpacker->first_member = must_strdup(path);
     unpacker->in_member = true;

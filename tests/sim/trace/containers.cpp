@@ -101,6 +101,8 @@ TEST(Containers, HoldOneTrace)
 {
     EXPECT_THAT(list(packed(sample("hexrw"), "cat > other; tar c plain other")).failure,
                 HasSubstr("several files (plain, other)"));
+    EXPECT_THAT(list(packed(sample("hexrw"), "cat > a; tar cf in a plain; tar c in a")).failure,
+                HasSubstr("several files (in, a)"));
     EXPECT_EQ(list(packed(sample("hexrw"), "cat > ._plain; tar c ._plain plain")).failure, "");
     EXPECT_EQ(list(packed("", "gzip")).failure, "t: is empty");
 }

@@ -111,7 +111,6 @@ TEST(TextFormats, HaveOffshoots)
     EXPECT_EQ(listed("I 4000 0\nS 5000 200\n"), "F4000,1\nS5000,1\n");
     EXPECT_EQ(listed("R 0x1000\nW 2000\n"), "L1000,1\nS2000,1\n");
     EXPECT_EQ(listed("R 140737488347136\nW 6295616\n"), "L7fffffffe000,1\nS601040,1\n");
-    EXPECT_THAT(list("R 10000000\nW 20000000\n").remark, HasSubstr("taken as decimal"));
     EXPECT_EQ(listed("0x400810: R 0x602040; TID: 14\n0x400814: W (nil)\n"), "L602040,1\nS0,1\n");
     EXPECT_EQ(listed(" L 10,1 00001010\n S 210,1x\n"), "L10,1\nS210,1\n");
     EXPECT_EQ(listed("3 0x00001000 (0x4398) x14 0x00000001 mem 0x00002000\n"),
@@ -121,6 +120,17 @@ TEST(TextFormats, HaveOffshoots)
                      "no newlinecore   0: 3 0x00001002 (0x0001)\n"),
               "F1000,2.1.0\nF1002,2.1.0\n");
     EXPECT_THAT(list("0, 0x10, 0x1, \"\", load, 0x20, RAM\n").remark, HasSubstr("physical"));
+}
+
+TEST(TextFormats, TakeNoLookalikeInSilence)
+{
+    for (const char *text : {"0x1000 R 4\n0x2000 W 64\n", "1,0x1000,R\n2,0x2000,W\n"})
+        EXPECT_THAT(list(text).failure, HasSubstr("no known trace format"));
+    EXPECT_EQ(listed("0x1000: R 4\n", reading_as("pinatrace")), "L4,1\n");
+    EXPECT_THAT(list("R 10000000\nW 20000000\n").remark, HasSubstr("taken as decimal"));
+    EXPECT_THAT(list("0x1000 W 0xdeadbeef\n").remark, HasSubstr("third column"));
+    EXPECT_THAT(list("1 0x1000 read\n").remark, HasSubstr("the rest is left out"));
+    EXPECT_THAT(list("R 0x1000 4\nW 0x2000 16\n").remark, HasSubstr("sizes look decimal"));
 }
 
 TEST(TextFormats, NameABadLineInMidFile)
@@ -220,6 +230,8 @@ TEST(Refusals, SayWhatTheFileIs)
     EXPECT_EQ(list("").failure, "t: is empty");
     EXPECT_THAT(list("# nothing\n\n", reading_as("hexrw")).failure, HasSubstr("no accesses"));
     EXPECT_THAT(list("Dear reader,\nthis is prose.\n").failure, HasSubstr("no known trace format"));
+    EXPECT_THAT(list("\n# a\n<html>").failure, HasSubstr("line 3: text in no known"));
+    EXPECT_EQ(list("\n# a\n").failure, "t: holds only blank lines and comments");
     EXPECT_THAT(list("version https://git-lfs.example/spec/v1\n").failure, HasSubstr("Git LFS"));
     EXPECT_THAT(list("==1== Lackey, a tool\n==1== Exit code: 0\n").failure,
                 HasSubstr("--trace-mem=yes"));
