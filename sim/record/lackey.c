@@ -56,6 +56,7 @@ enum tracer_outcome trace_with_lackey(struct recording *recording, struct error 
                           "--tool=lackey",
                           "--trace-mem=yes",
                           "--vgdb=no",
+                          "--fair-sched=try", /* or a thread that spins starves the others */
                           "--trace-children=no",
                           "--child-silent-after-fork=yes",
                           log_option,
