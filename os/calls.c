@@ -72,7 +72,7 @@ static void map(struct kernel *kernel, struct process *process, const struct os_
                             .protection = (uint8_t)call->protection,
                             .flags = (uint8_t)call->flags};
     regions_add(kernel, process, &region);
-    if (region_is_image(&region) && kernel->config.load == OS_LOAD_SWAP)
+    if (region_is_image(&region) && kernel->config.program_source == OS_SOURCE_SWAP)
         swap_copy_region(kernel, process, &region);
     if (region_is_image(&region) && region.kind <= OS_REGION_DATA)
         prefetch_start_of(kernel, process, &region);

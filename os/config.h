@@ -9,8 +9,8 @@
 /* The value of a key that is set to `auto`, until os_config_resolve replaces it. */
 #define OS_AUTO UINT64_MAX
 
-/* The choices of os.load and os.scope. */
-enum os_load { OS_LOAD_FILE, OS_LOAD_SWAP, OS_LOAD_FILE_THEN_SWAP };
+/* The choices of os.program_source and os.scope. */
+enum os_program_source { OS_SOURCE_FILE, OS_SOURCE_SWAP, OS_SOURCE_FILE_THEN_SWAP };
 enum os_scope { OS_SCOPE_AUTO, OS_SCOPE_GLOBAL, OS_SCOPE_LOCAL };
 
 struct os_machine {

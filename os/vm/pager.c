@@ -2,7 +2,7 @@
 
 static bool must_be_copied_to_swap(const struct kernel *kernel, const struct page *page)
 {
-    return kernel->config.load != OS_LOAD_FILE && page->image && !page->slot;
+    return kernel->config.program_source != OS_SOURCE_FILE && page->image && !page->slot;
 }
 
 static bool must_be_written(const struct kernel *kernel, const struct page *page)

@@ -32,7 +32,7 @@ static struct page *page_for(struct kernel *kernel, const struct process *proces
     page->image = page->from_file && region_is_image(region);
     if (cached)
         hash_insert(&kernel->page_cache, &kernel->pool, &page->name);
-    if (!process->has_map && page->image && kernel->config.load == OS_LOAD_SWAP)
+    if (!process->has_map && page->image && kernel->config.program_source == OS_SOURCE_SWAP)
         swap_copy_page_at_setup(kernel, page);
     return page;
 }

@@ -14,7 +14,7 @@ struct region {
     uint64_t window_end, window_pages; /* the fetch policy's; at first zeros */
 };
 
-/* Whether it is part of a program, so that os.load applies. */
+/* Whether it is part of a program, so that os.program_source applies. */
 static inline bool region_is_image(const struct region *region)
 {
     return region->flags == OS_MAP_FROM_FILE && region->kind != OS_REGION_FILE;

@@ -139,7 +139,7 @@ TEST(BackingStore, UnmapWritesADirtyFilePage)
 
 TEST(BackingStore, ThreeWaysToLoad)
 {
-    std::string settings = on_demand + "mem.frames=1 os.load=",
+    std::string settings = on_demand + "mem.frames=1 os.program_source=",
                 uses = times(2, "fetch 0;fetch 4K;");
     std::string trace = "map 0 20K r-x text from a;" + uses;
     Scenario file(settings + "file", trace), swap(settings + "swap", trace),
@@ -170,7 +170,7 @@ TEST(BackingStore, WithSwapFullCleanPagesLeaveInstead)
     const std::string heap = "store 0 repeat 8 stride 4K;";
     std::istringstream policies(REGISTRY_CHOICES(REPLACE_POLICIES));
     for (std::string policy; std::getline(policies, policy, '|');) {
-        for (const char *more : {"", " os.allocation=equal", " os.load=file-then-swap"}) {
+        for (const char *more : {"", " os.allocation=equal", " os.program_source=file-then-swap"}) {
             SCOPED_TRACE(policy + more);
             Scenario run(on_demand + "mem.frames=12 os.swap_size=0 os.replace=" + policy + more,
                          heap + "load 1M repeat 40 stride 4K;" + heap);

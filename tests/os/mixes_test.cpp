@@ -93,7 +93,7 @@ private:
         set("os.load_control.turn", "1ms|2s");
         set("os.pff.upper", "100|200000");
         set("os.quantum", "1|2us|10ms");
-        set("os.load", "file|file|swap|file-then-swap");
+        set("os.program_source", "file|file|swap|file-then-swap");
         set("os.prepage.start", "0|0|5");
         set("os.prepage.swap_in", "false|true");
         set("os.large_pages", "false|true");
