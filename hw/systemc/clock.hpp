@@ -12,11 +12,14 @@ namespace mmusim
 class clock
 {
 public:
+    explicit clock(const sc_core::sc_time &period)
+        : period_(std::max<uint64_t>(1, period.value())), last_cycle_(UINT64_MAX / 2 / period_)
+    {
+    }
+
     // The period is rounded to the kernel's resolution.
     explicit clock(uint64_t frequency)
-        : period_(std::max<uint64_t>(
-              1, sc_core::sc_time(1.0 / double(frequency), sc_core::SC_SEC).value())),
-          last_cycle_(UINT64_MAX / 2 / period_)
+        : clock(sc_core::sc_time(1.0 / double(frequency), sc_core::SC_SEC))
     {
     }
 

@@ -11,7 +11,7 @@ constexpr size_t stack_bytes = 8 << 20;
 cpu_module::cpu_module(const sc_core::sc_module_name &name, clock clock)
     : sc_module(name), clock_(clock), end_of_time_(clock.time(clock.last_cycle()))
 {
-    payload_.set_extension(&extension_);
+    payload_.set_extension(&probe_);
     SC_THREAD(run);
     set_stack_size(stack_bytes);
     sensitive << start_;
@@ -20,7 +20,7 @@ cpu_module::cpu_module(const sc_core::sc_module_name &name, clock clock)
 
 cpu_module::~cpu_module()
 {
-    payload_.clear_extension(&extension_);
+    payload_.clear_extension(&probe_);
 }
 
 void cpu_module::run()
@@ -89,11 +89,11 @@ bool cpu_module::idle()
 
 const mmu_result &cpu_module::translate(uint64_t address, unsigned access, mmu_log *log)
 {
-    extension_.access = access;
-    extension_.log = log;
+    probe_.access = access;
+    probe_.log = log;
     set_word(payload_, tlm::TLM_IGNORE_COMMAND, address, word_, 1);
     mmu->b_transport(payload_, ahead_);
-    return extension_.result;
+    return probe_.result;
 }
 
 void cpu_module::access(uint64_t physical, unsigned access)
@@ -105,8 +105,8 @@ void cpu_module::access(uint64_t physical, unsigned access)
 
 void cpu_module::access_register(tlm::tlm_command command, unsigned number, mmu_log *log)
 {
-    extension_.log = log;
-    extension_.result = {};
+    probe_.log = log;
+    probe_.result = {};
     set_word(payload_, command, uint64_t{number} * register_bytes, word_, register_bytes);
     bus->b_transport(payload_, ahead_);
     quantum_end_ = SC_ZERO_TIME; // the device may have a new event
@@ -123,7 +123,7 @@ const mmu_result &cpu_module::write_register(unsigned number, uint64_t value, mm
 {
     word_ = value;
     access_register(tlm::TLM_WRITE_COMMAND, number, log);
-    return extension_.result;
+    return probe_.result;
 }
 
 uint64_t cpu_module::load(uint64_t physical, unsigned bytes)

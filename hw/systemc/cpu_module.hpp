@@ -4,7 +4,8 @@
 // kernel's next event, so it sees each interrupt line change in the very cycle that it does.
 #pragma once
 
-#include "hw/systemc/mmu_module.hpp"
+#include "hw/systemc/mmu_setup.hpp"
+#include "hw/systemc/payload.hpp"
 
 namespace mmusim
 {
@@ -57,7 +58,7 @@ private:
     sc_core::sc_event start_;
 
     tlm::tlm_generic_payload payload_;
-    mmu_extension extension_;
+    mmu_probe probe_;
     uint64_t word_ = 0;
 };
 

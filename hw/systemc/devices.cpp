@@ -49,7 +49,7 @@ void device_module::drive_interrupt()
 
 uint64_t timer_module::read(unsigned number, uint64_t now)
 {
-    return number == REG_TIMER_NOW ? now : number == REG_TIMER_ALARM ? alarm_ : 0;
+    return number == REG_TIMER_NOW ? now : 0;
 }
 
 void timer_module::write(unsigned number, uint64_t value, uint64_t)

@@ -1,88 +1,198 @@
-#include "hw/systemc/mmu_module.hpp"
+#include "hw/systemc/mmu_setup.hpp"
+#include "hw/systemc/payload.hpp"
 
 #include <cstring>
+#include <utility>
 
-namespace mmusim
+namespace mmusim_tlm
 {
 
+using mmusim::mmu_probe;
+using mmusim::register_bytes;
 using sc_core::sc_time;
 
-mmu_module::mmu_module(const sc_core::sc_module_name &name, const mmu_config &config, clock clock,
-                       const mmu_core_factory &make_core)
-    : sc_module(name), clock_(clock), page_size_(config.page_size)
+static_assert(mmu_register::root == REG_MMU_ROOT * register_bytes &&
+              mmu_register::asid == REG_MMU_ASID * register_bytes &&
+              mmu_register::address == REG_MMU_ADDRESS * register_bytes &&
+              mmu_register::flush_asid == REG_MMU_FLUSH_ASID * register_bytes &&
+              mmu_register::flush == REG_MMU_FLUSH * register_bytes &&
+              mmu_register::pte == REG_MMU_PTE * register_bytes &&
+              mmu_register::pte_address == REG_MMU_PTE_ADDRESS * register_bytes &&
+              mmu_register::fill == REG_MMU_FILL * register_bytes);
+static_assert(flush_by_address == FLUSH_BY_ADDRESS && flush_by_asid == FLUSH_BY_ASID &&
+              fill_for_fetch == FILL_FETCH);
+static_assert(int(outcome_type::page_fault) == MMU_PAGE_FAULT &&
+              int(outcome_type::needs_refill) == MMU_NEEDS_REFILL);
+
+// Gives the core one operation at a time, and turns its cycles into the kernel's time.
+class mmu_module::sequencer
 {
-    auto read = [](void *self, uint64_t address, unsigned bytes, uint64_t *pte) {
-        return static_cast<mmu_module *>(self)->access_pte(tlm::TLM_READ_COMMAND, address, bytes,
-                                                           *pte);
+public:
+    const uint64_t page_size;
+
+    sequencer(mmu_module &module, const setup &setup)
+        : page_size(setup.config.page_size), module_(module), clock_(setup.clock),
+          core_(setup.make_core(setup.config, pte_port{read_pte, write_pte, this}))
+    {
+    }
+
+    // Memory may wait(), so another initiator can arrive meanwhile. The result holds until a wait.
+    template <typename Operation> const mmu_result &run(sc_time &delay, Operation operation)
+    {
+        sc_time arrival = now() + delay;
+        while (busy_) {
+            awaited_ = true;
+            sc_core::wait(free_);
+        }
+        const turn turn(*this);
+        started_at_ = std::max(arrival, now());
+        operation(*core_, result_);
+        delay = delay_so_far();
+        return result_;
+    }
+
+private:
+    // It also ends if the initiator's thread is reset or killed in the middle of a walk.
+    struct turn {
+        sequencer &owner;
+
+        explicit turn(sequencer &owner) : owner(owner) { owner.busy_ = true; }
+
+        ~turn()
+        {
+            owner.busy_ = false;
+            if (std::exchange(owner.awaited_, false))
+                owner.free_.notify(owner.delay_so_far());
+        }
     };
-    auto write = [](void *self, uint64_t address, unsigned bytes, uint64_t pte) {
-        return static_cast<mmu_module *>(self)->access_pte(tlm::TLM_WRITE_COMMAND, address, bytes,
-                                                           pte);
-    };
-    core_ = make_core(config, pte_port{read, write, this});
+
+    const sc_time &now() const { return module_.simcontext()->time_stamp(); }
+
+    sc_time delay_so_far() const
+    {
+        sc_time reached = started_at_ + clock_.time(result_.tlb_cycles + result_.walk_cycles);
+        return std::max(reached, now()) - now();
+    }
+
+    uint64_t access_pte(tlm::tlm_command command, uint64_t address, unsigned bytes, uint64_t &pte)
+    {
+        sc_time delay = delay_so_far();
+        sc_time sent_at = now() + delay;
+        mmusim::set_word(pte_payload_, command, address, pte, bytes);
+        module_.walker->b_transport(pte_payload_, delay);
+        if (pte_payload_.is_response_error())
+            pte = 0;
+        return clock_.cycles(now() + delay - sent_at);
+    }
+
+    static uint64_t read_pte(void *self, uint64_t address, unsigned bytes, uint64_t *pte)
+    {
+        return static_cast<sequencer *>(self)->access_pte(tlm::TLM_READ_COMMAND, address, bytes,
+                                                          *pte);
+    }
+
+    static uint64_t write_pte(void *self, uint64_t address, unsigned bytes, uint64_t pte)
+    {
+        return static_cast<sequencer *>(self)->access_pte(tlm::TLM_WRITE_COMMAND, address, bytes,
+                                                          pte);
+    }
+
+    mmu_module &module_;
+    const mmusim::clock clock_;
+    const std::unique_ptr<mmusim::mmu_core> core_;
+    tlm::tlm_generic_payload pte_payload_;
+
+    bool busy_ = false, awaited_ = false;
+    sc_core::sc_event free_;
+    sc_time started_at_;
+    mmu_result result_{};
+};
+
+namespace
+{
+
+// Who asks: mmusim's own processor, another that wants details, or one that knows nothing of us.
+class asker
+{
+public:
+    explicit asker(const tlm::tlm_generic_payload &payload)
+        : probe_(payload.get_extension<mmu_probe>()),
+          extension_(probe_ ? nullptr : payload.get_extension<mmu_extension>())
+    {
+    }
+
+    mmu_log *log() const { return probe_ ? probe_->log : nullptr; }
+
+    unsigned access(const tlm::tlm_generic_payload &payload) const
+    {
+        if (probe_)
+            return probe_->access;
+        access_type access = extension_ ? extension_->access : access_type::load;
+        if (payload.is_write() || access == access_type::store)
+            return ACCESS_STORE;
+        return access == access_type::fetch ? ACCESS_FETCH : ACCESS_LOAD;
+    }
+
+    void answer(const mmu_result &result) const
+    {
+        if (probe_)
+            probe_->result = result;
+        else if (extension_)
+            extension_->answer = {outcome_type(result.outcome),
+                                  (result.missed & (1U << TLB_L1I | 1U << TLB_L1D)) != 0,
+                                  (result.missed & 1U << TLB_L2) != 0,
+                                  result.reads,
+                                  result.writes,
+                                  result.tlb_cycles,
+                                  result.walk_cycles};
+    }
+
+private:
+    mmu_probe *probe_;
+    mmu_extension *extension_;
+};
+
+// A streaming burst goes over the same addresses again and again.
+uint64_t bytes_spanned(const tlm::tlm_generic_payload &payload)
+{
+    unsigned width = payload.get_streaming_width(), length = payload.get_data_length();
+    return width && width < length ? width : length;
+}
+
+} // namespace
+
+mmu_module::mmu_module(const sc_core::sc_module_name &name, const mmu_parameters &parameters,
+                       const sc_time &clock_period)
+    : mmu_module(name, mmusim::checked_setup(parameters, clock_period))
+{
+}
+
+mmu_module::mmu_module(const sc_core::sc_module_name &name, const setup &setup)
+    : sc_module(name), sequencer_(std::make_unique<sequencer>(*this, setup))
+{
     cpu.register_b_transport(this, &mmu_module::translate);
     registers.register_b_transport(this, &mmu_module::access_register);
 }
 
-void mmu_module::begin(const sc_time &delay)
-{
-    sc_time arrival = simcontext()->time_stamp() + delay;
-    for (waiting_++; busy_;)
-        wait(free_);
-    waiting_--;
-    busy_ = true;
-    started_at_ = std::max(arrival, simcontext()->time_stamp());
-}
-
-sc_time mmu_module::delay_so_far() const
-{
-    sc_time reached = started_at_ + clock_.time(result_.tlb_cycles + result_.walk_cycles);
-    return reached - simcontext()->time_stamp();
-}
-
-void mmu_module::finish(sc_time &delay, mmu_extension *extension)
-{
-    delay = delay_so_far();
-    if (extension)
-        extension->result = result_;
-    busy_ = false;
-    if (waiting_)
-        free_.notify(delay);
-}
-
-uint64_t mmu_module::access_pte(tlm::tlm_command command, uint64_t address, unsigned bytes,
-                                uint64_t &pte)
-{
-    sc_time delay = delay_so_far();
-    sc_time sent_at = simcontext()->time_stamp() + delay;
-    set_word(pte_payload_, command, address, pte, bytes);
-    walker->b_transport(pte_payload_, delay);
-    if (pte_payload_.is_response_error())
-        pte = 0;
-    return clock_.cycles(simcontext()->time_stamp() + delay - sent_at);
-}
+mmu_module::~mmu_module() = default;
 
 void mmu_module::translate(tlm::tlm_generic_payload &payload, sc_time &delay)
 {
-    uint64_t address = payload.get_address();
-    if ((address & (page_size_ - 1)) + payload.get_data_length() > page_size_) {
+    const uint64_t address = payload.get_address(), page_size = sequencer_->page_size;
+    if ((address & (page_size - 1)) + bytes_spanned(payload) > page_size) {
         payload.set_response_status(tlm::TLM_BURST_ERROR_RESPONSE);
         return;
     }
-    auto *extension = payload.get_extension<mmu_extension>();
-    unsigned access = extension ? extension->access : unsigned{ACCESS_LOAD};
-    if (payload.is_write() && !access_writes(access))
-        access = ACCESS_STORE;
-
-    begin(delay);
-    core_->translate(address, access, result_, extension ? extension->log : nullptr);
-    finish(delay, extension);
-
-    if (result_.outcome != MMU_TRANSLATED) {
+    const asker asker(payload);
+    const mmu_result &result = sequencer_->run(delay, [&](mmusim::mmu_core &core, mmu_result &out) {
+        core.translate(address, asker.access(payload), out, asker.log());
+    });
+    asker.answer(result);
+    if (result.outcome != MMU_TRANSLATED) {
         payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
         return;
     }
-    payload.set_address(result_.physical);
+    payload.set_address(result.physical);
     if (payload.get_command() == tlm::TLM_IGNORE_COMMAND)
         payload.set_response_status(tlm::TLM_OK_RESPONSE);
     else
@@ -92,9 +202,9 @@ void mmu_module::translate(tlm::tlm_generic_payload &payload, sc_time &delay)
 
 void mmu_module::access_register(tlm::tlm_generic_payload &payload, sc_time &delay)
 {
-    if (!accept_word(payload, register_bytes))
+    if (!mmusim::accept_word(payload, register_bytes))
         return;
-    if (payload.get_address() > register_offset(REG_MMU_FILL)) {
+    if (payload.get_address() > mmu_register::fill) {
         payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
         return;
     }
@@ -104,12 +214,11 @@ void mmu_module::access_register(tlm::tlm_generic_payload &payload, sc_time &del
     }
     uint64_t value;
     std::memcpy(&value, payload.get_data_ptr(), register_bytes);
-    auto *extension = payload.get_extension<mmu_extension>();
-
-    begin(delay);
-    core_->write_register(unsigned(payload.get_address() / register_bytes), value, result_,
-                          extension ? extension->log : nullptr);
-    finish(delay, extension);
+    const auto number = unsigned(payload.get_address() / register_bytes);
+    const asker asker(payload);
+    asker.answer(sequencer_->run(delay, [&](mmusim::mmu_core &core, mmu_result &out) {
+        core.write_register(number, value, out, asker.log());
+    }));
 }
 
-} // namespace mmusim
+} // namespace mmusim_tlm

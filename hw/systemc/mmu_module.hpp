@@ -1,21 +1,76 @@
-// The MMU as a loosely timed TLM-2.0 module. It needs no other module of the platform.
+// The MMU as a loosely timed TLM-2.0 module. This header is the whole of its public interface.
+//
+// It includes none of mmusim's others, whose C names (PTE_V, struct tlb) a platform may have taken.
+// Nor is its namespace `mmusim`, which is a struct of the C library.
 #pragma once
 
-#include "hw/systemc/clock.hpp"
-#include "hw/systemc/mmu_core.hpp"
-#include "hw/systemc/payload.hpp"
-
+#include <systemc>
+#include <tlm>
 #include <tlm_utils/simple_initiator_socket.h>
 #include <tlm_utils/simple_target_socket.h>
 
-namespace mmusim
+#include <cstdint>
+#include <memory>
+
+namespace mmusim_tlm
 {
 
-// An ignorable extension: it tells a fetch from a load, and brings back what the MMU did.
+enum class tlb_policy { lru, plru, fifo, random };
+enum class walker_mode { hardware, software };
+enum class ad_bits_mode { hardware, deferred, fault };
+
+// Here and below, set members by name: later releases may add some. Times are in cycles.
+struct tlb_parameters {
+    uint64_t entries = 0; // 0: absent
+    uint64_t ways = 0;    // 0: fully associative
+    uint64_t latency = 1;
+    tlb_policy policy = tlb_policy::lru;
+};
+
+// Each means what its key does in mmusim. The defaults are Sv39, with no TLB or walk cache.
+struct mmu_parameters {
+    uint64_t page_size = 4096;
+    uint64_t address_bits = 39;
+    tlb_parameters l1i, l1d, l2;
+    walker_mode walker = walker_mode::hardware;
+    uint64_t walk_cache_entries = 0;
+    uint64_t walk_cache_latency = 1;
+    ad_bits_mode ad_bits = ad_bits_mode::hardware;
+    uint64_t flush_time = 0;
+    uint32_t seed = 1;
+};
+
+// Addresses on the `registers` socket. Each register is 8 bytes, starts as zero and reads as zero.
+namespace mmu_register
+{
+constexpr uint64_t root = 0x00;        // frame of the top table; writing it flushes nothing
+constexpr uint64_t asid = 0x08;        // 16 bits
+constexpr uint64_t address = 0x10;     // virtual; operand of flush and fill
+constexpr uint64_t flush_asid = 0x18;  // operand of flush
+constexpr uint64_t flush = 0x20;       // write 0 to flush all, or flush_by_* bits
+constexpr uint64_t pte = 0x28;         // operand of fill: a leaf
+constexpr uint64_t pte_address = 0x30; // operand of fill: where deferred bits go
+constexpr uint64_t fill = 0x38;        // write the leaf's level, with fill_for_fetch if it is code
+} // namespace mmu_register
+
+constexpr uint64_t flush_by_address = 1, flush_by_asid = 2, fill_for_fetch = 0x100;
+
+enum class access_type { load, store, fetch };
+enum class outcome_type { translated, page_fault, needs_refill };
+
+// What a translation or a register write did.
+struct mmu_answer {
+    outcome_type outcome = outcome_type::translated;
+    bool l1_missed = false, l2_missed = false;
+    unsigned pte_reads = 0, pte_writes = 0;
+    uint64_t tlb_cycles = 0; // lookups and flushes
+    uint64_t walk_cycles = 0;
+};
+
+// An ignorable extension.
 struct mmu_extension : tlm::tlm_extension<mmu_extension> {
-    unsigned access = ACCESS_LOAD;
-    mmu_log *log = nullptr; // the initiator's; steps are appended to it
-    mmu_result result{};
+    access_type access = access_type::load; // TLM_WRITE_COMMAND is always a store
+    mmu_answer answer;
 
     tlm::tlm_extension_base *clone() const override { return new mmu_extension(*this); }
 
@@ -29,40 +84,29 @@ class mmu_module : public sc_core::sc_module
 {
 public:
     // Takes virtual addresses. A read or a write goes on to `memory` at its physical address;
-    // TLM_IGNORE_COMMAND is only translated. A fault answers TLM_ADDRESS_ERROR_RESPONSE, and a
-    // transaction that leaves its page TLM_BURST_ERROR_RESPONSE.
+    // TLM_IGNORE_COMMAND only has its address replaced. A fault answers TLM_ADDRESS_ERROR_RESPONSE,
+    // and a transaction that leaves its page TLM_BURST_ERROR_RESPONSE.
     tlm_utils::simple_target_socket<mmu_module> cpu{"cpu"};
-    // REG_MMU_*, each at its register_offset(). They read as zero.
     tlm_utils::simple_target_socket<mmu_module> registers{"registers"};
     tlm_utils::simple_initiator_socket<mmu_module> memory{"memory"};
-    // PTE reads and writes. A read that fails gives an invalid PTE, and so a page fault.
+    // PTE reads and writes. A read that fails gives a page fault; a write that fails is lost.
     tlm_utils::simple_initiator_socket<mmu_module> walker{"walker"};
 
-    mmu_module(const sc_core::sc_module_name &name, const mmu_config &config, clock clock,
-               const mmu_core_factory &make_core = make_model_core);
+    // Throws std::invalid_argument, which names the parameter, if no such MMU can be built.
+    mmu_module(const sc_core::sc_module_name &name, const mmu_parameters &parameters,
+               const sc_core::sc_time &clock_period);
+    ~mmu_module() override;
 
-    const mmu_core &core() const { return *core_; }
+    // For mmusim's own platform alone.
+    struct setup;
+    mmu_module(const sc_core::sc_module_name &name, const setup &setup);
 
 private:
     void translate(tlm::tlm_generic_payload &payload, sc_core::sc_time &delay);
     void access_register(tlm::tlm_generic_payload &payload, sc_core::sc_time &delay);
-    uint64_t access_pte(tlm::tlm_command command, uint64_t address, unsigned bytes, uint64_t &pte);
 
-    void begin(const sc_core::sc_time &delay);
-    sc_core::sc_time delay_so_far() const;
-    void finish(sc_core::sc_time &delay, mmu_extension *extension);
-
-    const clock clock_;
-    const uint64_t page_size_;
-    std::unique_ptr<mmu_core> core_;
-    tlm::tlm_generic_payload pte_payload_;
-
-    // The operation in progress. Memory may wait(), so another initiator can arrive meanwhile.
-    bool busy_ = false;
-    unsigned waiting_ = 0;
-    sc_core::sc_event free_;
-    sc_core::sc_time started_at_;
-    mmu_result result_{};
+    class sequencer;
+    std::unique_ptr<sequencer> sequencer_;
 };
 
-} // namespace mmusim
+} // namespace mmusim_tlm

@@ -12,12 +12,6 @@ namespace mmusim
 constexpr unsigned register_bytes = 8;
 constexpr uint64_t device_bytes = 16 * register_bytes;
 
-// Its offset within its own device's socket.
-constexpr uint64_t register_offset(unsigned number)
-{
-    return uint64_t{number} * register_bytes % device_bytes;
-}
-
 // Aims a payload at the low `bytes` of `word`. The host is taken to be little-endian.
 inline void set_word(tlm::tlm_generic_payload &payload, tlm::tlm_command command, uint64_t address,
                      uint64_t &word, unsigned bytes)

@@ -24,8 +24,9 @@ public:
              const memory_config &memory_config, const disk_config &disk_config,
              const mmu_core_factory &make_core)
         : sc_module(name), clock(disk_config.frequency), cpu("cpu", clock),
-          mmu("mmu", mmu_config, clock, make_core), memory("memory", memory_config, clock),
-          bus("bus", DEVICE_TIMER + 1), disk("disk", disk_config, clock), timer("timer", clock)
+          mmu("mmu", mmu_module::setup{mmu_config, clock, make_core}),
+          memory("memory", memory_config, clock), bus("bus", DEVICE_TIMER + 1),
+          disk("disk", disk_config, clock), timer("timer", clock)
     {
         cpu.mmu.bind(mmu.cpu);
         cpu.memory.bind(memory.cpu);

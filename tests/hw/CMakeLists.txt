@@ -5,8 +5,9 @@ set_tests_properties(SystemcExample.Runs PROPERTIES LABELS hw PASS_REGULAR_EXPRE
                      "store: 42 after 101 ns\nload: 42 after 21 ns\nstray load: fault after 61 ns")
 
 mmusim_tests(hw mmusim_systemc test_support)
-# Verilator's headers change their meaning after SystemC's.
-set_source_files_properties(rtl_pins_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Verilator's headers change their meaning after SystemC's; the public one must be seen alone.
+set_source_files_properties(rtl_pins_test.cpp public_header_test.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(MMUSIM_RTL)
   target_link_libraries(hw_tests PRIVATE mmusim_rtl mmusim_verilated)
 endif()

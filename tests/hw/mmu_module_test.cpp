@@ -1,9 +1,10 @@
 // The SystemC MMU through its sockets, in a platform that is not ours.
 #include "hw/systemc/mmu_module.hpp"
+#include "hw/systemc/payload.hpp"
 #include "sim/engine/platform/kernel.hpp"
 #include "tests/hw/one_page.hpp"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <cstring>
 
@@ -17,6 +18,18 @@ namespace
 
 using sc_core::SC_NS;
 using sc_core::sc_time;
+namespace api = mmusim_tlm;
+
+api::mmu_parameters small_mmu()
+{
+    api::mmu_parameters parameters;
+    parameters.l1d.entries = 4;
+    parameters.l2.entries = 8;
+    parameters.l2.ways = 2;
+    parameters.l2.latency = 2;
+    parameters.walk_cache_entries = 2;
+    return parameters;
+}
 
 // Two initiators, and a memory that takes its 10 ns by waiting.
 struct foreign_platform : sc_core::sc_module {
@@ -25,13 +38,18 @@ struct foreign_platform : sc_core::sc_module {
 
     socket cpu{"cpu"}, control{"control"};
     tlm_utils::simple_target_socket<foreign_platform> data{"data"}, tables{"tables"};
-    mmusim::mmu_module mmu{"mmu", one_page::hardware(), mmusim::clock(1'000'000'000)};
+    api::mmu_module mmu;
+    api::mmu_extension extension;
+    bool extended = false; // whether transactions carry it
     std::map<uint64_t, uint64_t> words = one_page::tables();
     script first, second;
+    sc_core::sc_process_handle first_thread;
 
     SC_HAS_PROCESS(foreign_platform);
-    foreign_platform(const sc_core::sc_module_name &name, script first, script second)
-        : sc_module(name), first(std::move(first)), second(std::move(second))
+    foreign_platform(const sc_core::sc_module_name &name, script first, script second,
+                     const api::mmu_parameters &parameters)
+        : sc_module(name), mmu("mmu", parameters, sc_time(1, SC_NS)), first(std::move(first)),
+          second(std::move(second))
     {
         cpu.bind(mmu.cpu);
         control.bind(mmu.registers);
@@ -40,6 +58,7 @@ struct foreign_platform : sc_core::sc_module {
         data.register_b_transport(this, &foreign_platform::serve);
         tables.register_b_transport(this, &foreign_platform::serve);
         SC_THREAD(run_first);
+        first_thread = sc_core::sc_get_current_process_handle();
         SC_THREAD(run_second);
     }
 
@@ -64,13 +83,18 @@ struct foreign_platform : sc_core::sc_module {
         tlm::tlm_generic_payload payload;
         sc_time delay;
         mmusim::set_word(payload, command, address, word, bytes);
+        payload.set_streaming_width(std::min(bytes, 8U));
+        if (extended)
+            payload.set_extension(&extension);
         to->b_transport(payload, delay);
+        payload.clear_extension(&extension);
         wait(delay);
         return payload.get_response_status();
     }
 };
 
-void simulate(const foreign_platform::script &first, const foreign_platform::script &second)
+void simulate(const foreign_platform::script &first, const foreign_platform::script &second,
+              const api::mmu_parameters &parameters = small_mmu())
 {
     mmusim::kernel kernel;
     const mmusim::kernel::turn turn(kernel);
@@ -79,10 +103,12 @@ void simulate(const foreign_platform::script &first, const foreign_platform::scr
         second(platform);
         finished = true;
     };
-    foreign_platform platform("platform", first, then_finish);
+    foreign_platform platform("platform", first, then_finish, parameters);
     sc_core::sc_start();
     EXPECT_TRUE(finished);
 }
+
+void rest(foreign_platform &) {}
 
 TEST(MmuModule, NoRefillSurvivesAFlushAtAnyCycleOfItsWalk)
 {
@@ -95,7 +121,7 @@ TEST(MmuModule, NoRefillSurvivesAFlushAtAnyCycleOfItsWalk)
             [&](foreign_platform &p) {
                 sc_core::wait(cycle, SC_NS);
                 p.words[one_page::LEAF_SLOT] = 0;
-                p.send(p.control, tlm::TLM_WRITE_COMMAND, mmusim::register_offset(REG_MMU_FLUSH));
+                p.send(p.control, tlm::TLM_WRITE_COMMAND, api::mmu_register::flush);
                 EXPECT_EQ(p.send(p.cpu, tlm::TLM_READ_COMMAND, one_page::ADDRESS),
                           tlm::TLM_ADDRESS_ERROR_RESPONSE)
                     << "cycle " << cycle;
@@ -105,17 +131,98 @@ TEST(MmuModule, NoRefillSurvivesAFlushAtAnyCycleOfItsWalk)
 
 TEST(MmuModule, AnswersWhatItCannotServeWithTheStandardErrors)
 {
-    simulate([](foreign_platform &) {},
+    simulate(rest, [](foreign_platform &p) {
+        const auto write = tlm::TLM_WRITE_COMMAND;
+        EXPECT_EQ(p.send(p.cpu, write, one_page::ADDRESS + 8, 42), tlm::TLM_OK_RESPONSE);
+        EXPECT_EQ(p.words[one_page::FRAME * 4096 + 8], 42);
+        EXPECT_EQ(p.send(p.cpu, write, one_page::ADDRESS + 4092), tlm::TLM_BURST_ERROR_RESPONSE);
+        EXPECT_EQ(p.send(p.control, write, 0, 0, 4), tlm::TLM_BURST_ERROR_RESPONSE);
+        EXPECT_EQ(p.send(p.control, write, 4), tlm::TLM_ADDRESS_ERROR_RESPONSE);
+        EXPECT_EQ(p.send(p.control, write, 64), tlm::TLM_ADDRESS_ERROR_RESPONSE);
+    });
+}
+
+TEST(MmuModule, AStreamingBurstStaysInItsPage)
+{
+    simulate(rest, [](foreign_platform &p) {
+        EXPECT_EQ(p.send(p.cpu, tlm::TLM_IGNORE_COMMAND, one_page::ADDRESS + 4088, 0, 64),
+                  tlm::TLM_OK_RESPONSE);
+    });
+}
+
+TEST(MmuModule, TheExtensionMarksAFetchAndTellsWhatWasDone)
+{
+    simulate(rest, [](foreign_platform &p) {
+        const api::mmu_answer &answer = p.extension.answer;
+        p.extended = true;
+        p.send(p.cpu, tlm::TLM_READ_COMMAND, one_page::ADDRESS);
+        EXPECT_TRUE(answer.l1_missed && answer.l2_missed);
+        EXPECT_EQ(answer.pte_reads, 3);
+        EXPECT_EQ(answer.tlb_cycles, 1 + 2);
+        EXPECT_EQ(answer.walk_cycles, 1 + 3 * 10);
+
+        p.extension.access = api::access_type::fetch; // the page has no X
+        p.send(p.cpu, tlm::TLM_READ_COMMAND, one_page::ADDRESS);
+        EXPECT_FALSE(answer.l1_missed);
+        EXPECT_EQ(answer.outcome, api::outcome_type::page_fault);
+    });
+}
+
+TEST(MmuModule, SoftwareRefillsItThroughTheRegisters)
+{
+    api::mmu_parameters parameters = small_mmu();
+    parameters.walker = api::walker_mode::software;
+    auto refill = [](foreign_platform &p) {
+        const auto write = tlm::TLM_WRITE_COMMAND;
+        p.extended = true;
+        p.send(p.cpu, write, one_page::ADDRESS, 42);
+        EXPECT_EQ(p.extension.answer.outcome, api::outcome_type::needs_refill);
+        p.send(p.control, write, api::mmu_register::address, one_page::ADDRESS);
+        p.send(p.control, write, api::mmu_register::pte, p.words[one_page::LEAF_SLOT]);
+        p.send(p.control, write, api::mmu_register::fill, 0);
+        p.send(p.cpu, write, one_page::ADDRESS, 42);
+        EXPECT_EQ(p.words[one_page::FRAME * 4096], 42);
+    };
+    simulate(rest, refill, parameters);
+}
+
+TEST(MmuModule, OutlivesAnInitiatorThatIsKilledInAWalk)
+{
+    simulate([](foreign_platform &p) { p.send(p.cpu, tlm::TLM_READ_COMMAND, one_page::ADDRESS); },
              [](foreign_platform &p) {
-                 const auto write = tlm::TLM_WRITE_COMMAND;
-                 EXPECT_EQ(p.send(p.cpu, write, one_page::ADDRESS + 8, 42), tlm::TLM_OK_RESPONSE);
-                 EXPECT_EQ(p.words[one_page::FRAME * 4096 + 8], 42);
-                 EXPECT_EQ(p.send(p.cpu, write, one_page::ADDRESS + 4092),
-                           tlm::TLM_BURST_ERROR_RESPONSE);
-                 EXPECT_EQ(p.send(p.control, write, 0, 0, 4), tlm::TLM_BURST_ERROR_RESPONSE);
-                 EXPECT_EQ(p.send(p.control, write, 4), tlm::TLM_ADDRESS_ERROR_RESPONSE);
-                 EXPECT_EQ(p.send(p.control, write, 64), tlm::TLM_ADDRESS_ERROR_RESPONSE);
+                 sc_core::wait(15, SC_NS);
+                 p.first_thread.kill();
+                 EXPECT_EQ(p.send(p.cpu, tlm::TLM_READ_COMMAND, one_page::ADDRESS),
+                           tlm::TLM_OK_RESPONSE);
              });
+}
+
+TEST(MmuModule, NamesTheParameterThatIsImpossible)
+{
+    using parameters = api::mmu_parameters;
+    const std::pair<const char *, void (*)(parameters &)> cases[] = {
+        {"page_size", [](parameters &p) { p.page_size = 0; }},
+        {"page_size", [](parameters &p) { p.page_size = 3000; }},
+        {"address_bits", [](parameters &p) { p.address_bits = 12; }},
+        {"address_bits", [](parameters &p) { p.address_bits = 65; }},
+        {"l2.ways",
+         [](parameters &p) {
+             p.l2 = {8, 3};
+         }},
+        {"l1i.ways",
+         [](parameters &p) {
+             p.l1i = {6, 0, 1, api::tlb_policy::plru};
+         }},
+        {"l1d.entries", [](parameters &p) { p.l1d.entries = 1ULL << 32; }},
+        {"l1d.entries", [](parameters &p) { p.ad_bits = api::ad_bits_mode::deferred; }},
+        {"l1d.entries", [](parameters &p) { p.walker = api::walker_mode::software; }},
+    };
+    for (const auto &[name, spoil] : cases) {
+        parameters spoilt;
+        spoil(spoilt);
+        EXPECT_THAT([&] { simulate(rest, rest, spoilt); },
+                    testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr(name)));
+    }
 }
 
 } // namespace

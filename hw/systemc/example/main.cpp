@@ -7,6 +7,9 @@
 
 using namespace sc_core;
 
+// RISC-V's.
+enum { PTE_V = 1, PTE_R = 2, PTE_W = 4, PTE_U = 16 };
+
 struct ram : sc_module {
     tlm_utils::simple_target_socket<ram> data{"data"}, tables{"tables"};
     std::vector<unsigned char> bytes = std::vector<unsigned char>(64 << 10);
@@ -30,7 +33,7 @@ struct ram : sc_module {
 
     void set_pte(uint64_t table, uint64_t index, uint64_t frame, uint64_t flags)
     {
-        uint64_t pte = frame << PTE_FRAME_SHIFT | flags;
+        uint64_t pte = frame << 10 | flags;
         std::memcpy(&bytes.at(table * 4096 + index * 8), &pte, 8);
     }
 };
@@ -46,7 +49,11 @@ struct processor : sc_module {
     {
         tlm::tlm_generic_payload payload;
         sc_time delay;
-        mmusim::set_word(payload, command, address, word, 8);
+        payload.set_command(command);
+        payload.set_address(address);
+        payload.set_data_ptr(reinterpret_cast<unsigned char *>(&word));
+        payload.set_data_length(sizeof word);
+        payload.set_streaming_width(sizeof word);
         to->b_transport(payload, delay);
         wait(delay);
         std::cout << what << ": " << (payload.is_response_ok() ? std::to_string(word) : "fault")
@@ -55,7 +62,7 @@ struct processor : sc_module {
 
     void run()
     {
-        send("root", control, tlm::TLM_WRITE_COMMAND, mmusim::register_offset(REG_MMU_ROOT), 1);
+        send("root", control, tlm::TLM_WRITE_COMMAND, mmusim_tlm::mmu_register::root, 1);
         send("store", memory, tlm::TLM_WRITE_COMMAND, 0x5008, 42); // misses, walks, sets A and D
         send("load", memory, tlm::TLM_READ_COMMAND, 0x5008, 0);    // hits
         send("stray load", memory, tlm::TLM_READ_COMMAND, 0x6000, 0);
@@ -64,13 +71,12 @@ struct processor : sc_module {
 
 int sc_main(int, char **)
 {
-    mmu_config sv39 = {};
-    sv39.page_size = 4096;
-    sv39.address_bits = 39;
-    sv39.tlb[TLB_L1D] = {16, 4, 1, TLB_LRU}; // entries, ways, latency, policy
+    mmusim_tlm::mmu_parameters sv39;
+    sv39.l1d.entries = 16;
+    sv39.l1d.ways = 4;
 
     processor cpu("cpu");
-    mmusim::mmu_module mmu("mmu", sv39, mmusim::clock(1'000'000'000));
+    mmusim_tlm::mmu_module mmu("mmu", sv39, sc_time(1, SC_NS));
     ram memory("ram");
     cpu.memory.bind(mmu.cpu);
     cpu.control.bind(mmu.registers);

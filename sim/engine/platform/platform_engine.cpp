@@ -13,7 +13,8 @@ namespace
 struct platform_engine : engine {
     mmusim::kernel kernel;
     std::unique_ptr<platform> hardware;
-    std::string failure; // what the kernel threw
+    const mmu_core *core = nullptr; // its MMU's
+    std::string failure;            // what the kernel threw
 
     ~platform_engine()
     {
@@ -49,7 +50,7 @@ bool healthy(engine *engine, error *error)
     const platform &hardware = *self(engine).hardware;
     if (!self(engine).failure.empty())
         return fail(error, "SystemC: %s", self(engine).failure.c_str());
-    if (const char *failure = hardware.mmu.core().failure())
+    if (const char *failure = self(engine).core->failure())
         return fail(error, "%s", failure);
     if (hardware.memory.exhausted() || hardware.disk.exhausted())
         return fail(error, "out of memory on the host");
@@ -114,8 +115,13 @@ engine *open_platform_engine(const hardware_config &config, const mmu_core_facto
         auto opened = std::make_unique<platform_engine>();
         opened->ops = &platform_ops;
         const kernel::turn turn(opened->kernel);
+        auto make_and_note = [&](const mmu_config &mmu, pte_port port) {
+            std::unique_ptr<mmu_core> core = make_core(mmu, port);
+            opened->core = core.get();
+            return core;
+        };
         opened->hardware = std::make_unique<platform>("platform", config.mmu, config.memory,
-                                                      config.disk, make_core);
+                                                      config.disk, make_and_note);
         return opened.release();
     } catch (const std::exception &exception) {
         fail(error, "SystemC: %s", exception.what());
