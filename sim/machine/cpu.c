@@ -18,14 +18,15 @@ void cpu_blame(struct machine *machine, struct operand fetch, const uint8_t *cod
 {
     const struct process *process = machine->current;
     struct hotspot *hotspot;
-    if (fetch.size &&
-        (hotspot = hotspots_at(&machine->hot_instructions, process->number, fetch.address))) {
+    if (fetch.size) {
+        hotspot = hotspots_at(&machine->hot_instructions, process->number, fetch.address);
         add_loss(hotspot, loss);
         if (code && !hotspot->code_size && fetch.size <= sizeof hotspot->code)
             memcpy(hotspot->code, code, hotspot->code_size = fetch.size);
     }
     const struct range *region = ranges_find(&process->layout.regions, address, address);
-    if (region && (hotspot = hotspots_at(&machine->hot_regions, process->number, region->origin))) {
+    if (region) {
+        hotspot = hotspots_at(&machine->hot_regions, process->number, region->origin);
         add_loss(hotspot, loss);
         hotspot->region = (enum trace_region)region->kind;
         hotspot->symbol.name = machine->catalog.names.texts[region->name];

@@ -4,24 +4,64 @@
 
 #include <stdlib.h>
 
+enum { HOTSPOTS_MAX = 1 << 16, SAMPLES = 64 };
+
+/* Two hotspots can share one; the later then takes the next key that is free. */
+static uint64_t first_key(uint32_t process, uint64_t address)
+{
+    return address ^ (uint64_t)process << 50;
+}
+
+static struct hotspot *add(struct hotspots *hotspots, struct hotspot hotspot)
+{
+    uint64_t key = first_key(hotspot.process, hotspot.address);
+    while (map_find(&hotspots->places, key))
+        key++;
+    *map_at(&hotspots->places, key) = hotspots->latest = hotspots->count++;
+    hotspots->items[hotspots->latest] = hotspot;
+    return &hotspots->items[hotspots->latest];
+}
+
+static uint64_t rough_median(const struct hotspots *hotspots)
+{
+    struct hotspot samples[SAMPLES], upper_half[SAMPLES / 2];
+    for (size_t i = 0; i < SAMPLES; i++)
+        samples[i] = hotspots->items[i * hotspots->count / SAMPLES];
+    hotspots_costliest(&(struct hotspots){.items = samples, .count = SAMPLES}, upper_half,
+                       COUNT_OF(upper_half));
+    return upper_half[COUNT_OF(upper_half) - 1].cycles;
+}
+
+/* A few at the median stay, since it may also be the most. */
+static void forget_cheaper_half(struct hotspots *hotspots)
+{
+    uint64_t median = rough_median(hotspots);
+    size_t count = hotspots->count, ties = 0;
+    map_release(&hotspots->places);
+    hotspots->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t cycles = hotspots->items[i].cycles;
+        if (cycles > median || (cycles == median && ties++ < SAMPLES / 4))
+            add(hotspots, hotspots->items[i]);
+    }
+}
+
 struct hotspot *hotspots_at(struct hotspots *hotspots, uint32_t process, uint64_t address)
 {
     struct hotspot *latest = hotspots->count ? &hotspots->items[hotspots->latest] : NULL;
     if (latest && latest->process == process && latest->address == address)
         return latest;
-    uint64_t key = address ^ (uint64_t)process << 50;
+    uint64_t key = first_key(process, address);
     for (const uint64_t *place; (place = map_find(&hotspots->places, key)); key++) {
         struct hotspot *hotspot = &hotspots->items[hotspots->latest = *place];
         if (hotspot->process == process && hotspot->address == address)
             return hotspot;
     }
     if (hotspots->count == HOTSPOTS_MAX)
-        return NULL;
+        forget_cheaper_half(hotspots);
     hotspots->items = must_reserve(hotspots->items, &hotspots->capacity, hotspots->count + 1,
                                    sizeof *hotspots->items);
-    *map_at(&hotspots->places, key) = hotspots->count;
-    hotspots->items[hotspots->count] = (struct hotspot){.process = process, .address = address};
-    return &hotspots->items[hotspots->count++];
+    return add(hotspots, (struct hotspot){.process = process, .address = address});
 }
 
 size_t hotspots_costliest(const struct hotspots *hotspots, struct hotspot *costliest, size_t room)

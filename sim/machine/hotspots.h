@@ -31,10 +31,7 @@ struct hotspots {
     size_t latest; /* the one found last, which is likely to be next */
 };
 
-/* So that memory is bounded; later ones are left out. */
-enum { HOTSPOTS_MAX = 1 << 16 };
-
-/* Adds it, with no cycles, if it is new. NULL if it is new and the set is full. */
+/* Adds it, with no cycles, if it is new. A full set first forgets its cheaper half. */
 struct hotspot *hotspots_at(struct hotspots *hotspots, uint32_t process, uint64_t address);
 
 /* Copies up to `room` of the costliest, in order, and returns how many. */
