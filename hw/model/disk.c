@@ -12,11 +12,16 @@ void disk_release(struct disk *disk)
     free(disk->queue);
 }
 
+static uint64_t within_time_limit(__uint128_t cycles)
+{
+    return cycles < TIME_LIMIT ? (uint64_t)cycles : TIME_LIMIT;
+}
+
 uint64_t transfer_cycles(uint64_t bytes, uint64_t bandwidth, uint64_t frequency)
 {
     if (bandwidth == 0)
         return 0;
-    return (uint64_t)(((__uint128_t)bytes * frequency + bandwidth - 1) / bandwidth);
+    return within_time_limit(((__uint128_t)bytes * frequency + bandwidth - 1) / bandwidth);
 }
 
 static bool grow_queue(struct disk *disk)
@@ -42,8 +47,9 @@ static void start_transfer(struct disk *disk, uint64_t command, uint64_t now)
     }
     const struct disk_timing *area = command & DISK_SWAP ? &disk->config.swap : &disk->config.file;
     uint64_t start = now > disk->busy_until ? now : disk->busy_until;
-    disk->busy_until = start + (command & DISK_WRITE ? area->write_time : area->read_time) +
-                       transfer_cycles(disk->bytes, area->bandwidth, disk->config.frequency);
+    uint64_t latency = command & DISK_WRITE ? area->write_time : area->read_time;
+    uint64_t moving = transfer_cycles(disk->bytes, area->bandwidth, disk->config.frequency);
+    disk->busy_until = within_time_limit(start + latency + moving);
     disk->queue[(disk->head + disk->count++) % disk->capacity] =
         (struct disk_transfer){disk->tag, disk->busy_until};
 }

@@ -6,6 +6,9 @@
 
 #include <stddef.h>
 
+/* A run must end before this cycle. Longer times are cut to it, so that no sum of them wraps. */
+#define TIME_LIMIT (1ULL << 62)
+
 struct disk_timing {
     uint64_t read_time;
     uint64_t write_time;

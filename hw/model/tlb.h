@@ -25,8 +25,8 @@ typedef void tlb_leave_fn(void *owner, const struct tlb_entry *entry);
  * a victim is needed, which lets an engine take hits without knowing the policy.
  */
 struct tlb {
-    uint8_t
-        *marks; /* a byte's hash of each entry's page, so that eight ways are searched at once */
+    /* A byte's hash of each entry's page, so that eight ways are searched at once. */
+    uint8_t *marks;
     uint64_t last_word_mask; /* the bytes of a set's last word of marks that are its own */
     uint64_t *used_at;
     struct tlb_entry *entries;

@@ -52,8 +52,7 @@ bool trial_shorten(struct job *job, uint64_t faults, struct error *error)
     return state != MACHINE_FAILED;
 }
 
-/* While their own work takes no time, both firmwares take the same traps and do the same in each.
- */
+/* While their own work takes no time, both firmwares take the same traps and steps. */
 struct pairing {
     uint64_t *cycles; /* of each trap, on RV64 */
     size_t count, capacity, paired;

@@ -77,7 +77,8 @@ static void write_mover(struct machine *machine, unsigned number, uint64_t value
         move->to.index = value;
     } else {
         move->mode = (enum move_mode)value;
-        uint64_t cycles = charge(machine, move_time(&machine->job.config, move));
+        bool has_time = machine_now(machine) < TIME_LIMIT; /* one trap can move many pages */
+        uint64_t cycles = has_time ? charge(machine, move_time(&machine->job.config, move)) : 0;
         EMIT(machine, EVENT_MOVE, cycles, .move = *move);
     }
 }

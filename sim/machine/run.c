@@ -7,7 +7,6 @@
 #include <inttypes.h>
 
 enum { MAX_FRUITLESS_INTERRUPTS = 1 << 23 };
-#define MAX_TIME (1ULL << 62)
 
 static bool is_cancelled(const struct machine *machine)
 {
@@ -86,8 +85,8 @@ static void run_processor(void *context)
             take_interrupts(machine);
         if (can_run(machine))
             step(machine);
-        if (machine_now(machine) > MAX_TIME)
-            machine_fail_here(machine, "simulated time has passed 2^62 cycles");
+        if (machine_now(machine) >= TIME_LIMIT)
+            machine_fail_here(machine, "simulated time has reached 2^62 cycles");
     }
 }
 
@@ -125,10 +124,23 @@ static void check_cycles(struct machine *machine)
          parts, total);
 }
 
+/* Processes wait side by side, so this sum can far exceed the length of the run. */
+static void check_fault_time(struct machine *machine)
+{
+    __uint128_t sum = 0;
+    for (size_t i = 0; i < machine->process_count; i++)
+        sum += machine->processes[i]->tally.counters.fault_cycles;
+    if (sum < TIME_LIMIT)
+        return;
+    machine->state = MACHINE_FAILED;
+    fail(&machine->error, "the faults of all processes together have lasted 2^62 cycles or more");
+}
+
 static void end_run(void *machine)
 {
     firmware_tally(machine);
     check_cycles(machine);
+    check_fault_time(machine);
 }
 
 static uint64_t add_saturating(uint64_t a, uint64_t b)
