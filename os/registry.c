@@ -1,6 +1,6 @@
 #include "os/kernel.h"
 
-#define ADDRESS(object, name) &object,
+#define ADDRESS(object, name, help) &object,
 
 const struct fetch_policy *const fetch_policies[] = {FETCH_POLICIES(ADDRESS) NULL};
 const struct replace_policy *const replace_policies[] = {REPLACE_POLICIES(ADDRESS) NULL};

@@ -24,7 +24,7 @@ struct fetch_policy {
                             const struct mapping *mapping, unsigned access);
 };
 
-#define DECLARE(object, name) extern const struct fetch_policy object;
+#define DECLARE(object, name, help) extern const struct fetch_policy object;
 FETCH_POLICIES(DECLARE)
 #undef DECLARE
 

@@ -11,7 +11,7 @@ struct allocation_policy {
     uint64_t (*quota)(const struct kernel *kernel, const struct process *process);
 };
 
-#define DECLARE(object, name) extern const struct allocation_policy object;
+#define DECLARE(object, name, help) extern const struct allocation_policy object;
 ALLOCATION_POLICIES(DECLARE)
 #undef DECLARE
 

@@ -21,7 +21,7 @@ struct load_policy {
     bool (*fits)(const struct kernel *kernel, const struct process *process);
 };
 
-#define DECLARE(object, name) extern const struct load_policy object;
+#define DECLARE(object, name, help) extern const struct load_policy object;
 LOAD_POLICIES(DECLARE)
 #undef DECLARE
 

@@ -57,7 +57,7 @@ struct replace_policy {
     void (*gauge)(const struct kernel *kernel, struct os_gauges *gauges);
 };
 
-#define DECLARE(object, name) extern const struct replace_policy object;
+#define DECLARE(object, name, help) extern const struct replace_policy object;
 REPLACE_POLICIES(DECLARE)
 #undef DECLARE
 

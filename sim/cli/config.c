@@ -1,5 +1,5 @@
+#include "os/registry.h"
 #include "sim/base/alloc.h"
-#include "sim/base/texts.h"
 #include "sim/cli/help.h"
 #include "sim/report/json.h"
 
@@ -15,41 +15,24 @@ static void list_presets(void)
         printf("%-12s %s\n", preset_title(preset).name, preset_title(preset).description);
 }
 
-static const char *policy_help(const char *key, const char *name)
-{
-    static const struct {
-        const char *key, *name, *help;
-    } rows[] = {
-#define POLICY(key, name, help) {key, name, help},
-#include "sim/cli/policies.def"
-#undef POLICY
-    };
-    for (size_t i = 0; i < COUNT_OF(rows); i++)
-        if (strcmp(rows[i].key, key) == 0 && strcmp(rows[i].name, name) == 0)
-            return rows[i].help;
-    return "";
-}
-
-static void list_choices(const char *name, const char *question)
+static void start_policies(const char *name, const char *question)
 {
     struct error error;
-    const struct key *key = key_find(name, &error);
-    printf("%s: %s (the default is %s)\n", name, question, key->preset);
-    struct texts choices = {0};
-    texts_split(&choices, key->choices, '|');
-    for (size_t i = 0; i < choices.count; i++)
-        printf("  %-18s %s\n", choices.items[i], policy_help(name, choices.items[i]));
-    texts_release(&choices);
-    putchar('\n');
+    printf("%s: %s (the default is %s)\n", name, question, key_find(name, &error)->preset);
 }
 
 static void list_policies(void)
 {
-    list_choices("os.fetch", "which pages come in at a fault");
-    list_choices("os.replace", "which pages leave");
-    list_choices("os.allocation", "how many frames a process gets");
-    list_choices("os.scope", "whose pages a fault may replace");
-    list_choices("os.load_control", "when whole processes are swapped out");
+#define PRINT(object, name, help) printf("  %-18s %s\n", name, help);
+    start_policies("os.fetch", "which pages come in at a fault");
+    FETCH_POLICIES(PRINT)
+    start_policies("os.replace", "which pages leave");
+    REPLACE_POLICIES(PRINT)
+    start_policies("os.allocation", "how many frames a process gets");
+    ALLOCATION_POLICIES(PRINT)
+    start_policies("os.load_control", "when whole processes are swapped out");
+    LOAD_POLICIES(PRINT)
+#undef PRINT
     puts("An ideal policy sees every reference, which no MMU allows.");
 }
 

@@ -5,6 +5,7 @@
 #include <capstone/capstone.h>
 #include <dlfcn.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define TEXT(token) #token
@@ -36,9 +37,17 @@ static void drop_implied_suffix(char *mnemonic)
     }
 }
 
+/* Capstone uses what it allocates without checking it. */
+static void *checked_malloc(size_t size)
+{
+    return must_have(malloc(size));
+}
+
 static bool decode(void *library, const struct target *target, uint64_t pc, const uint8_t *code,
                    size_t size, char *text, size_t room)
 {
+    cs_opt_mem memory = {checked_malloc, must_alloc, realloc, free, vsnprintf};
+    FIND(library, cs_option)(0, CS_OPT_MEM, (size_t)&memory);
     csh handle = 0;
     if (FIND(library, cs_open)(target->architecture, target->mode, &handle) != CS_ERR_OK)
         return false;

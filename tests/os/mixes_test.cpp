@@ -248,7 +248,7 @@ size_t faults_under(const std::string &policy, unsigned frames, const std::strin
 
 TEST(Mixes, NoDemandPolicyBeatsOpt)
 {
-#define POLICY_NAME(object, name) name,
+#define POLICY_NAME(object, name, help) name,
     std::mt19937 random(1);
     for (unsigned frames : {1, 2, 3, 5, 9}) {
         std::string trace = random_references(random);

@@ -14,7 +14,7 @@ static support::Outcome with_example(const std::string &arguments)
 
 TEST(PolicyDocs, NameEveryPolicy)
 {
-#define QUOTED_NAME(object, name) "| `" name "`",
+#define QUOTED_NAME(object, name, help) "| `" name "`",
     for (const char *row : {REPLACE_POLICIES(QUOTED_NAME) FETCH_POLICIES(QUOTED_NAME)})
         EXPECT_NE(document("policies.md").find(row), std::string::npos) << row;
 }

@@ -9,7 +9,7 @@ protected:
     std::string key = std::string("os.replace=") + GetParam() + " ";
 };
 
-#define POLICY_NAME(object, name) name,
+#define POLICY_NAME(object, name, help) name,
 INSTANTIATE_TEST_SUITE_P(, EveryPolicy, testing::ValuesIn({REPLACE_POLICIES(POLICY_NAME)}),
                          [](const auto &policy) {
                              std::string name = policy.param;

@@ -82,7 +82,7 @@ TEST(Config, EachPolicyIsListedWithALine)
         if (line.rfind("  ", 0) != 0)
             continue;
         std::string name = line.substr(2, line.find(' ', 2) - 2);
-        EXPECT_THAT(line, testing::ContainsRegex(" [A-Z]")) << "add it to sim/cli/policies.def";
+        EXPECT_THAT(line, testing::ContainsRegex(" [A-Z]"));
         EXPECT_EQ(mmusim("config -s " + key + "=" + name).status, 0) << line;
         count++;
     }

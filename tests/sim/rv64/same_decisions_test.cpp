@@ -35,7 +35,7 @@ void expect_same_decisions(const std::string &arguments)
     EXPECT_EQ(shared_figures(host), shared_figures(rv64));
 }
 
-#define POLICY_NAME(object, name) name,
+#define POLICY_NAME(object, name, help) name,
 
 TEST(Rv64Decisions, EveryReplacementPolicy)
 {
