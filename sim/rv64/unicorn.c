@@ -10,5 +10,5 @@ bool unicorn_load(struct unicorn *unicorn, struct error *error)
 #define FIND(name) found = found && (unicorn->name = dlsym(library, "uc_" #name)) != NULL;
     UNICORN_FUNCTIONS(FIND)
 #undef FIND
-    return found || fail_usage(error, "os.cpu: rv64 needs Unicorn 2 (libunicorn2): %s", dlerror());
+    return found || fail(error, "os.cpu: cannot load Unicorn 2 (libunicorn2): %s", dlerror());
 }

@@ -125,4 +125,22 @@ TEST(Outputs, AFullStandardOutputIsNamedWithItsCauseAndCostsNoFile)
         }
 }
 
+TEST(Errors, TheHostsMemoryMayRunOutAtAnyPoint)
+{
+#ifdef __SANITIZE_ADDRESS__
+    GTEST_SKIP() << "the sanitizer cannot run under such a limit";
+#endif
+    std::string command = "mmusim explain --worst 100 -s mem.size=4M --html page " +
+                          source_path("workloads/traces/call-ptr.mmt");
+    int failures = 0;
+    for (int kilobytes = 64000; kilobytes < 200000; kilobytes += 250, failures++) {
+        Outcome outcome = shell("ulimit -v " + std::to_string(kilobytes) + "; " + command);
+        if (outcome.status == 0 && outcome.out.find(".byte") == std::string::npos)
+            break;
+        ASSERT_LE(outcome.status, 1) << kilobytes << " kB: " << outcome.err;
+        EXPECT_EQ(shell("rm page").status, outcome.status);
+    }
+    EXPECT_GT(failures, 0);
+}
+
 } // namespace
