@@ -305,6 +305,16 @@ static void count_fault(struct machine *machine, uint64_t cycles)
     blame(machine, flight->fault.address, (struct loss){.cycles = cycles, .faults = 1});
 }
 
+/* A fault that began in the warm-up is counted whole, but observers see no time before its end. */
+static void emit_fault(struct machine *machine, uint64_t end)
+{
+    const struct flight *flight = &machine->current->flight;
+    uint64_t start =
+        flight->trapped_at > machine->counted_from ? flight->trapped_at : machine->counted_from;
+    machine_emit(machine, (struct event){EVENT_FAULT, 0, start, end > start ? end - start : 0,
+                                         .fault = flight->fault});
+}
+
 void cpu_resume(struct machine *machine)
 {
     struct process *process = machine->current;
@@ -317,14 +327,13 @@ void cpu_resume(struct machine *machine)
         machine_fail_here(machine, "the firmware gives its fault no known kind");
         return;
     }
-    uint64_t cycles = fault_end(machine, outcome) - flight->trapped_at;
+    uint64_t end = fault_end(machine, outcome);
     flight->fault_pending = false;
     flight->fault.kind = (enum os_fault_kind)outcome->kind;
     flight->fault.major = outcome->major;
-    count_fault(machine, cycles);
+    count_fault(machine, end - flight->trapped_at);
     if (is_watched(machine, EVENT_FAULT))
-        machine_emit(machine, (struct event){EVENT_FAULT, 0, flight->trapped_at, cycles,
-                                             .fault = flight->fault});
+        emit_fault(machine, end);
     if (outcome->kind != OS_FAULT_PROTECTION && outcome->kind != OS_FAULT_UNMAPPED)
         return;
     /* The rest of the instruction is abandoned: its next attempt only retires it. */

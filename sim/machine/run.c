@@ -105,7 +105,6 @@ static void end_warmup(void *context)
         process->tally = (struct tally){0};
         process->warmup_counters = machine->firmware.mailbox->processes[i].counters;
         process->flight.faults = 0;
-        process->flight.trapped_at = machine->counted_from;
     }
 }
 

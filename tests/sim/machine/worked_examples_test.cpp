@@ -138,6 +138,17 @@ TEST(WorkedExamples, MeanAccessTime)
     EXPECT_DOUBLE_EQ(result.real("visits.first_access_ns"), 100050);
 }
 
+// Eight processes keep eight reads of 10 ms queued, so each fault lasts 80 ms, less one access.
+TEST(WorkedExamples, AFaultThatBeginsInTheWarmUpIsCountedWhole)
+{
+    std::string traces;
+    for (int i = 0; i < 8; i++)
+        traces += write_file("faulting.txt", "load 0 8 repeat 50 stride 4K\n") + " ";
+    Json result = run(traces + "-p textbook --warmup 20 --limit 16");
+    EXPECT_EQ(result.count("faults.total"), 16);
+    EXPECT_DOUBLE_EQ(result.real("formula.pft_ns"), 80e6 - 50);
+}
+
 // The sum that docs/timing.md works out.
 TEST(WorkedExamples, OneInstructionByArithmetic)
 {
