@@ -1,7 +1,6 @@
 # What `cmake --install` lays out, and the Debian package that `cpack` makes of it.
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/mmusim)
-set(hw_headers ${CMAKE_INSTALL_INCLUDEDIR}/mmusim/hw)
 
 install(TARGETS mmusim)
 install(FILES ${PROJECT_BINARY_DIR}/manual/mmusim.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
@@ -13,9 +12,7 @@ install(DIRECTORY workloads DESTINATION ${CMAKE_INSTALL_DATADIR}/mmusim
         PATTERN CMakeLists.txt EXCLUDE)
 
 install(TARGETS libmmusim mmusim_hw mmusim_systemc EXPORT mmusim-targets)
-install(FILES hw/registers.h DESTINATION ${hw_headers})
-install(DIRECTORY hw/model hw/systemc DESTINATION ${hw_headers}
-        FILES_MATCHING PATTERN *.h PATTERN *.hpp PATTERN example EXCLUDE)
+install(FILES hw/systemc/mmu_module.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mmusim/hw/systemc)
 
 install(EXPORT mmusim-targets NAMESPACE mmusim:: DESTINATION ${package_folder})
 write_basic_package_version_file(mmusim-config-version.cmake COMPATIBILITY AnyNewerVersion)
