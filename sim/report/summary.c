@@ -1,14 +1,19 @@
 #include "sim/report/summary.h"
 
+#include "sim/base/alloc.h"
 #include "sim/report/text.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
+    WIDTH = 100,
+    TITLE_WIDTH = 11,
     BAR_WIDTH = 40,
-    MOST_TRACES = 3,
+    LONGEST_NAME = 40,
+    NAME_TAIL = 10,
     MOST_FAULT_COUNTS = 6,
     MOST_COSTLY = 3,
     MOST_FUNCTIONS = 5,
@@ -21,7 +26,43 @@ enum {
 static const char *base_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
-    return slash && slash[1] ? slash + 1 : path;
+    return slash && slash[1] && strncmp(path, "/dev/", 5) != 0 ? slash + 1 : path;
+}
+
+/* Mangled symbols run to hundreds of characters. The end stays, since it holds the offset. */
+static struct label shortened(const char *name, int room)
+{
+    struct label label;
+    size_t length = strlen(name);
+    if (length <= (size_t)room)
+        snprintf(label.text, sizeof label.text, "%s", name);
+    else
+        snprintf(label.text, sizeof label.text, "%.*s...%s", room - NAME_TAIL - 3, name,
+                 name + length - NAME_TAIL);
+    return label;
+}
+
+struct line {
+    FILE *out;
+    int column;
+    int indent; /* of the lines that continue it */
+};
+
+/* Adds to the line, or goes on in the next one if it would not fit. */
+static __attribute__((format(printf, 2, 3))) void print_item(struct line *line, const char *format,
+                                                             ...)
+{
+    char text[2 * sizeof(struct label)];
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (line->column + 1 + length > WIDTH)
+        line->column = fprintf(line->out, "\n%*s", line->indent, "") - 1;
+    else if (line->column > TITLE_WIDTH)
+        line->column += fprintf(line->out, " ");
+    print_harmless(text, line->out);
+    line->column += length;
 }
 
 static struct short_text format_time(const struct config *config, uint64_t cycles)
@@ -33,12 +74,17 @@ static void print_heading(const struct results *results, FILE *out)
 {
     const struct config *config = results->config;
     const struct counters *total = &results->total.counters;
-    for (size_t i = 0; i < results->trace_count && i < MOST_TRACES; i++) {
-        fputs(i ? ", " : "", out);
-        print_harmless(base_name(results->traces[i].name), out);
+    size_t named = 0;
+    for (size_t length = 0; named < results->trace_count; named++) {
+        struct label name = shortened(base_name(results->traces[named].name), LONGEST_NAME);
+        length += strlen(name.text) + 2;
+        if (named > 0 && length > WIDTH / 2)
+            break;
+        fputs(named ? ", " : "", out);
+        print_harmless(name.text, out);
     }
-    if (results->trace_count > MOST_TRACES)
-        fprintf(out, " and %zu more", results->trace_count - MOST_TRACES);
+    if (named < results->trace_count)
+        fprintf(out, " and %zu more", results->trace_count - named);
     uint64_t accesses = counters_accesses(total);
     fprintf(out, ": %s instruction%s, %s access%s%s", format_count(total->instructions).text,
             plural(total->instructions), format_count(accesses).text, accesses == 1 ? "" : "es",
@@ -86,15 +132,31 @@ static void print_translation(const struct counters *counters, FILE *out)
                 format_count(counters->pte_writes).text);
 }
 
-static void print_fault_kinds(const struct counters *counters, FILE *out)
+static void print_faults(const struct counters *counters, FILE *out)
 {
-    const char *separator = "; ";
+    static const char *const kinds[] = {
+        [OS_FAULT_ZERO_FILL] = "zero-filled",
+        [OS_FAULT_FILE] = "from files",
+        [OS_FAULT_SWAP] = "from swap",
+        [OS_FAULT_COMPRESSED] = "from the compressed store",
+        [OS_FAULT_RECLAIM] = "still in memory",
+        [OS_FAULT_COPY_ON_WRITE] = "copied on write",
+        [OS_FAULT_AD_BITS] = "to set a referenced or dirty bit",
+        [OS_FAULT_PROTECTION] = "not allowed",
+        [OS_FAULT_UNMAPPED] = "at unmapped addresses",
+    };
+    _Static_assert(COUNT_OF(kinds) == OS_FAULT_KINDS, "each kind needs its words");
+    uint64_t left = counters_faults(counters);
+    fprintf(out, TITLE "%s: %s major, %s minor\n", "Faults", format_count(left).text,
+            format_count(counters->major_faults).text, format_count(counters->minor_faults).text);
+    if (left == 0)
+        return;
+    struct line line = {out, fprintf(out, TITLE, ""), TITLE_WIDTH};
     for (unsigned kind = 0; kind < OS_FAULT_KINDS; kind++) {
-        if (counters->faults[kind] == 0)
-            continue;
-        fprintf(out, "%s%s %s", separator, format_count(counters->faults[kind]).text,
-                fault_name(kind));
-        separator = ", ";
+        left -= counters->faults[kind];
+        if (counters->faults[kind])
+            print_item(&line, "%s %s%s", format_count(counters->faults[kind]).text, kinds[kind],
+                       left ? "," : "");
     }
     fputc('\n', out);
 }
@@ -106,68 +168,82 @@ static void print_fault_histogram(const struct tally *tally, FILE *out)
     if (count == 0)
         return;
     uint64_t *faults = tally_fault_counts(tally);
-    fprintf(out, TITLE "instructions that faulted", "");
+    struct line line = {out, fprintf(out, TITLE "instructions that faulted", ""), TITLE_WIDTH};
     for (size_t i = 0; i < count; i++) {
         if (i + 1 < MOST_FAULT_COUNTS || i + 1 == count)
-            fprintf(out, "%s %" PRIu64 "x: %s", i ? "," : "", faults[i],
-                    format_count(*map_find(&tally->faults_per_instruction, faults[i])).text);
+            print_item(&line, "%" PRIu64 "x: %s%s", faults[i],
+                       format_count(*map_find(&tally->faults_per_instruction, faults[i])).text,
+                       i + 1 < count ? "," : "");
         else if (i + 1 == MOST_FAULT_COUNTS)
-            fputs(", ...", out);
+            print_item(&line, "...,");
     }
     fputc('\n', out);
     free(faults);
 }
 
-static void print_paging(const struct tally *tally, FILE *out)
+static void print_paging(const struct counters *counters, FILE *out)
 {
-    const struct counters *counters = &tally->counters;
-    fprintf(out, TITLE "%s: %s major, %s minor", "Faults",
-            format_count(counters_faults(counters)).text, format_count(counters->major_faults).text,
-            format_count(counters->minor_faults).text);
-    print_fault_kinds(counters, out);
-    print_fault_histogram(tally, out);
-    fprintf(out, TITLE "%s in, %s out, %s scanned", "Pages",
-            format_count(counters->os.page_ins).text, format_count(counters->os.page_outs).text,
-            format_count(counters->os.scanned).text);
+    struct line line = {
+        out,
+        fprintf(out, TITLE "%s in, %s out, %s scanned%s", "Pages",
+                format_count(counters->os.page_ins).text, format_count(counters->os.page_outs).text,
+                format_count(counters->os.scanned).text, counters->os.prefetched ? ";" : ""),
+        TITLE_WIDTH};
     if (counters->os.prefetched)
-        fprintf(out, "; %s prefetched, of which %s used and %s wasted",
-                format_count(counters->os.prefetched).text,
-                format_count(counters->os.prefetch_used).text,
-                format_count(counters->os.prefetch_wasted).text);
+        print_item(&line, "%s prefetched, of which %s used and %s wasted",
+                   format_count(counters->os.prefetched).text,
+                   format_count(counters->os.prefetch_used).text,
+                   format_count(counters->os.prefetch_wasted).text);
     fputc('\n', out);
+    if (is_thrashing(counters))
+        fprintf(out, TITLE "%.0f%% of the time is spent waiting for frames or for evicted pages\n",
+                "Thrashing", 100 * ratio(counters->thrash_cycles, counters_cycles(counters)));
 }
 
-static void print_thrashing(const struct counters *counters, FILE *out)
+/* Courses work eat out in nanoseconds, where 100,049.5 and 100,050 are different answers. */
+static struct short_text format_eat(double nanoseconds)
 {
-    if (is_thrashing(counters))
-        fprintf(out,
-                TITLE
-                "%.0f%% of the time, all waited for frames or for pages that had been evicted\n",
-                "Thrashing", 100 * ratio(counters->thrash_cycles, counters_cycles(counters)));
+    if (nanoseconds < 1e3 || nanoseconds >= 1e9)
+        return format_nanoseconds(nanoseconds);
+    uint64_t tenths = (uint64_t)(10 * nanoseconds + 0.5);
+    struct short_text out = format_count(tenths / 10);
+    size_t length = strlen(out.text);
+    snprintf(out.text + length, sizeof out.text - length, tenths % 10 ? ".%d ns" : " ns",
+             (int)(tenths % 10));
+    return out;
 }
 
 static void print_access_times(const struct results *results, FILE *out)
 {
     struct access_times times = access_times(results->config, &results->total.counters);
-    fprintf(out, "\n" TITLE "%-10s (1-p)*pat + p*pft = %s with p %.3g, pat %s, pft %s\n", "eat",
-            format_nanoseconds(times.eat).text, format_nanoseconds(times.formula).text, times.p,
-            format_nanoseconds(times.pat).text, format_nanoseconds(times.pft).text);
-    fprintf(out, TITLE "%-10s a visit to a page has %.1f accesses, and its first takes %s\n", "mat",
-            format_nanoseconds(times.mat).text, times.visit_length,
+    fputc('\n', out);
+    int width = (int)strlen(format_eat(times.eat).text) + 1;
+    width = width > 10 ? width : 10;
+    struct line line = {out,
+                        fprintf(out, TITLE "%-*s (1-p)*pat + p*pft = %s", "eat", width,
+                                format_eat(times.eat).text, format_eat(times.formula).text),
+                        TITLE_WIDTH};
+    print_item(&line, "with p %.3g, pat %s, pft %s", times.p, format_nanoseconds(times.pat).text,
+               format_nanoseconds(times.pft).text);
+    fprintf(out, "\n" TITLE "%-*s a visit to a page has %.1f accesses, and its first takes %s\n",
+            "mat", width, format_nanoseconds(times.mat).text, times.visit_length,
             format_nanoseconds(times.visit_first_access).text);
 }
 
 static void print_hotspot(const struct results *results, const struct hotspot *spot,
                           const char *title, const char *what, const char *name, FILE *out)
 {
-    fprintf(out, TITLE "%-10s ", title, format_time(results->config, spot->cycles).text);
+    struct line line = {
+        out, fprintf(out, TITLE "%-10s", title, format_time(results->config, spot->cycles).text),
+        2 * TITLE_WIDTH};
     if (results->process_count > 1)
-        fprintf(out, "process %u, ", spot->process);
-    fprintf(out, "%s%s%s%s", format_address(spot->address).text, *what ? " " : "", what,
-            *name ? " in " : "");
-    print_harmless(name, out);
-    fprintf(out, ": %s fault%s, %s walk%s\n", format_count(spot->faults).text, plural(spot->faults),
-            format_count(spot->walks).text, plural(spot->walks));
+        print_item(&line, "process %u,", spot->process);
+    print_item(&line, "%s%s%s%s", format_address(spot->address).text, *what ? " " : "", what,
+               *name ? "" : ":");
+    if (*name)
+        print_item(&line, "in %s:", shortened(name, LONGEST_NAME).text);
+    print_item(&line, "%s fault%s, %s walk%s\n", format_count(spot->faults).text,
+               plural(spot->faults), format_count(spot->walks).text, plural(spot->walks));
 }
 
 static void print_costliest(const struct results *results, FILE *out)
@@ -212,14 +288,18 @@ static void print_processes(const struct results *results, FILE *out)
     for (size_t i = 0; i < results->process_count && i < MOST_PROCESSES; i++) {
         const struct process_results *process = &results->processes[i];
         const struct counters *counters = &process->tally.counters;
-        fprintf(out, row, format_count(i).text, format_count(counters->instructions).text,
-                format_count(counters->major_faults).text,
-                format_count(counters->minor_faults).text,
-                format_nanoseconds(access_times(results->config, counters).eat).text);
-        print_harmless(base_name(results->traces[process->trace].name), out);
+        int room =
+            WIDTH - fprintf(out, row, format_count(i).text,
+                            format_count(counters->instructions).text,
+                            format_count(counters->major_faults).text,
+                            format_count(counters->minor_faults).text,
+                            format_nanoseconds(access_times(results->config, counters).eat).text);
+        char parent[40] = "";
         if (process->parent != OS_NONE)
-            fprintf(out, ", forked by %" PRIu64, process->parent);
-        fputc('\n', out);
+            room -= snprintf(parent, sizeof parent, ", forked by %" PRIu64, process->parent);
+        room = room > 2 * NAME_TAIL ? room : 2 * NAME_TAIL;
+        print_harmless(shortened(base_name(results->traces[process->trace].name), room).text, out);
+        fprintf(out, "%s\n", parent);
     }
     if (results->process_count > MOST_PROCESSES)
         fprintf(out, "and %zu more, which --json lists\n", results->process_count - MOST_PROCESSES);
@@ -231,8 +311,9 @@ void print_summary(const struct results *results, FILE *out)
     print_cycles(results, out);
     fputc('\n', out);
     print_translation(&results->total.counters, out);
-    print_paging(&results->total, out);
-    print_thrashing(&results->total.counters, out);
+    print_faults(&results->total.counters, out);
+    print_fault_histogram(&results->total, out);
+    print_paging(&results->total.counters, out);
     print_access_times(results, out);
     print_costliest(results, out);
     if (results->function_count)

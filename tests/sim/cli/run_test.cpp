@@ -97,6 +97,30 @@ TEST(Run, SkipWarmupAndLimitPartitionTheTrace)
                   limit);
 }
 
+TEST(Run, LongNamesAndManyKindsOfFaultDoNotWidenTheSummary)
+{
+    std::string name(200, 'n');
+    write_file(
+        "every-kind-of-fault-in-a-trace.txt",
+        "map 0x400000 64K r-x text from /bin/" + name + "\nsymbol 0x400000 64K " + name +
+            "\nmap 0x600000 4M rw- heap\nstore 0x600000 8 repeat 200 stride 4K\n"
+            "fork 1\nfetch 0x400010 4, store 0x600000 8 repeat 200 stride 4K\n"
+            "store 0x400000\nload 0x9000000\nprocess 1\nload 0x600000 8 repeat 200 stride 4K\n");
+    std::string summary = mmusim("run every-kind* every-kind* every-kind* -s mem.frames=128 -p hdd "
+                                 "-s mmu.ad_bits=fault -s os.compress.limit=20")
+                              .out;
+    EXPECT_THAT(summary, ContainsRegex("zero-filled.*from swap.*3 at unmapped addresses\n.*"
+                                       "nnn\\.\\.\\.n+\\+0x10:"));
+    EXPECT_LE(std::stoi(shell("wc -L <" + write_file("summary", summary)).out), 100) << summary;
+}
+
+// One access in 100 faults, at 50 ns and 10 ms.
+TEST(Run, TheSummaryGivesEatAsCoursesWorkItOut)
+{
+    EXPECT_THAT(shell("yes 7 | head -n 100 | mmusim run - --format pages -p textbook").out,
+                ContainsRegex("eat +100,050 ns .* = 100,049.5 ns .*mat +74.41 ns"));
+}
+
 TEST(Run, WarmupAndLimitSplitARunWithoutLoss)
 {
     std::string arguments = small_trace() + " -s mem.frames=40";
