@@ -29,6 +29,8 @@ static void write_mmu(struct machine *machine, unsigned number, uint64_t value)
     struct counters *counters = &machine->current->tally.counters;
     counters->pte_reads += result.reads;
     counters->pte_writes += result.writes;
+    if (number == REG_MMU_FILL && result.reads)
+        EMIT(machine, EVENT_FILL, result.tlb_cycles + result.walk_cycles, .entry = OS_ENTRY_REFILL);
     if (number != REG_MMU_FLUSH)
         return;
     counters->flushes++;

@@ -21,6 +21,7 @@ enum event_kind {
     EVENT_WORK,       /* work */
     EVENT_EXECUTE,    /* function; in place of EVENT_WORK with os.cpu=rv64 */
     EVENT_FLUSH,      /* flush; the deferred bits that it writes back are part of its cycles */
+    EVENT_FILL,       /* entry; only a fill that writes back the deferred bits of its victim */
     EVENT_MOVE,       /* move */
     EVENT_DISK_START, /* transfer */
     EVENT_DISK_DONE,  /* transfer, with only its tag */

@@ -139,6 +139,8 @@ struct label describe_event(const struct event *event)
                    plural(event->function.instructions));
     case EVENT_FLUSH:
         return describe_flush(&event->flush);
+    case EVENT_FILL:
+        return say("write back the deferred bits of the TLB entry that leaves");
     case EVENT_MOVE:
         return describe_move(&event->move);
     case EVENT_DISK_START:

@@ -17,12 +17,14 @@ TEST(Explain, StepsAddUpToEachInstruction)
 {
     for (std::string machine :
          {"", "-p textbook", "-s walker.mode=software -s mmu.ad_bits=deferred",
+          "-s walker.mode=software -s mmu.ad_bits=deferred -s tlb.l1d.entries=4",
           "-s os.quantum=2us story"}) {
         for (const Json &story :
              explain(story_trace() + " --min-faults 0 -s mem.frames=32 " + machine)) {
             uint64_t time = 0;
             for (const Json &step : story.items("steps")) {
                 ASSERT_EQ(step.count("start"), time) << machine << ": " << story.dump();
+                ASSERT_NE(step.text("text"), "other work of the firmware") << machine;
                 time += step.count("cycles");
             }
             ASSERT_EQ(time, story.count("cycles")) << machine << ": " << story.dump();
