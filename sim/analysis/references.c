@@ -13,6 +13,9 @@
 enum { LONGEST_NAME = 16, SHORTEST_WORD = 3 };
 #define MOST_PAGE ((1ULL << 35) - 1) /* a user's address of 47 bits, in pages of 4K */
 
+static const char address_hint[] =
+    "with --page-size each is an address, in decimal as 0432 or in hexadecimal as 0x1b0";
+
 static bool take_word(const char **at, const char *word)
 {
     bool found = strncasecmp(*at, word, strlen(word)) == 0;
@@ -91,7 +94,7 @@ static const char *take_name(struct references *references, const char **at,
 {
     size_t length = 1 + strspn(*at + 1, "0123456789");
     if (references->page_size)
-        return "with --page-size each is an address, such as 0432 or 0x1b0";
+        return address_hint;
     if (length > LONGEST_NAME)
         return "its name is too long";
     char name[LONGEST_NAME + 1] = "";
@@ -104,12 +107,14 @@ static const char *take_name(struct references *references, const char **at,
 static const char *take_reference(struct references *references, const char **at,
                                   struct reference *reference)
 {
-    static const char hint[] = "pages are numbers or letters, and a write is 3w, W3 or 3*";
+    const char *hint = references->page_size
+                           ? address_hint
+                           : "pages are numbers or letters, and a write is 3w, W3 or 3*";
     reference->writes = take_prefix(at);
     bool named = isalpha((unsigned char)**at);
     if (!named && !isdigit((unsigned char)**at))
         return hint;
-    if (references->count && named != (references->names.count > 0))
+    if (references->count && !references->page_size && named != (references->names.count > 0))
         return "pages are all numbers or all letters, and a write is 3w, W3 or 3*";
     const char *complaint = (named ? take_name : take_number)(references, at, reference);
     if (complaint)

@@ -10,7 +10,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-enum { MOST_CHOICES = 32, PIPE_WIDTH = 120, MOST_INPUT = 1 << 20 };
+enum { MOST_CHOICES = 32, PIPE_WIDTH = 120, MOST_INPUT = 1 << 20, SHORTEST_DIGIT_STRING = 4 };
 
 struct table_options {
     struct texts policies, frames; /* each flag may repeat, and holds a list */
@@ -50,7 +50,22 @@ static const char *skip_headings(const char *text)
     return text;
 }
 
-static bool parse_input(struct references *references, struct error *error)
+/* Nobody wants a table of one page, and some books print a string as 0172327103. */
+static bool parse_text(struct references *references, const char *text, bool alone,
+                       struct error *error)
+{
+    size_t digits = strspn(text, "0123456789");
+    if (!alone || references->page_size || digits < SHORTEST_DIGIT_STRING ||
+        text[digits + strspn(text + digits, " \r\n")])
+        return references_parse(references, text, error);
+    fputs("mmusim: each digit is taken as a page\n", stderr);
+    for (size_t i = 0; i < digits; i++)
+        if (!references_parse(references, (char[]){text[i], '\0'}, error))
+            return false;
+    return true;
+}
+
+static bool parse_input(struct references *references, bool alone, struct error *error)
 {
     char *bytes = must_alloc(MOST_INPUT, 1);
     size_t size = fread(bytes, 1, MOST_INPUT, stdin), length;
@@ -58,7 +73,7 @@ static bool parse_input(struct references *references, struct error *error)
     bool ok = ferror(stdin)            ? fail(error, "standard input: %s", strerror(errno))
               : size == MOST_INPUT     ? fail_usage(error, "standard input: too long for a table")
               : strlen(text) != length ? fail_usage(error, "standard input: it is not text")
-                                       : references_parse(references, skip_headings(text), error);
+                                       : parse_text(references, skip_headings(text), alone, error);
     free(text);
     free(bytes);
     return ok;
@@ -73,6 +88,7 @@ static bool names_a_policy(struct settings settings, const char *text)
 static bool parse_arguments(const struct invocation *invocation, struct references *references,
                             struct error *error)
 {
+    bool alone = invocation->argument_count == 1;
     for (size_t i = 0; i < invocation->argument_count; i++) {
         const char *text = invocation->arguments[i];
         bool names_a_file = strpbrk(text, "./") && access(text, F_OK) == 0;
@@ -80,11 +96,13 @@ static bool parse_arguments(const struct invocation *invocation, struct referenc
             return fail_usage(error, "%s: to read a file, use `mmusim table - < FILE`", text);
         if (names_a_policy(invocation->settings, text))
             return fail_usage(error, "'%s' is a policy; list it after --policy, with commas", text);
-        if (!(strcmp(text, "-") ? references_parse(references, text, error)
-                                : parse_input(references, error)))
+        if (!(strcmp(text, "-") ? parse_text(references, text, alone, error)
+                                : parse_input(references, alone, error)))
             return false;
     }
-    return references->count || fail_usage(error, "no references; give some, such as 7 0 1 2 0 3");
+    return references->count ||
+           fail_usage(error,
+                      "no references; give some, such as 7 0 1 2 0 3, or - for standard input");
 }
 
 /* Of each list, one choice; with none, the settings decide. */
@@ -98,7 +116,8 @@ static bool configure(const struct invocation *invocation, const struct table_op
         return fail_at(error, "--policy");
     if (options->frames.count &&
         !settings_set(&settings, "mem.frames", options->frames.items[frames], error))
-        return fail_at(error, "--frames");
+        return fail_usage(error, "--frames: '%s' is not a number from 1 to %d; list several as 3,4",
+                          options->frames.items[frames], TABLE_MAX_FRAMES);
     if (!settings_resolve(&settings, &job->config, error))
         return false;
     return job->config.os.machine.frames <= TABLE_MAX_FRAMES ||
@@ -122,6 +141,15 @@ static void report(const struct invocation *invocation, const struct outputs *ou
         print_frame_tables(tables, count, screen_width(), stdout);
 }
 
+static bool sets_page_size(const struct settings *settings)
+{
+    struct settings defaults;
+    struct error ignored;
+    settings_init(&defaults);
+    ptrdiff_t key = key_find("page.size", &ignored) - keys;
+    return settings->values[key].number != defaults.values[key].number;
+}
+
 static bool tabulate(const struct invocation *invocation, const struct table_options *options,
                      const struct references *references, struct error *error)
 {
@@ -134,6 +162,10 @@ static bool tabulate(const struct invocation *invocation, const struct table_opt
         ok = configure(invocation, options, i / sizes, i % sizes, &job, error) &&
              frame_table_make(&tables[i], references, &job, error);
     }
+    if (ok && !options->page_size && sets_page_size(&invocation->settings))
+        fputs("mmusim: the references are page numbers, whatever page.size is; for addresses, use "
+              "--page-size\n",
+              stderr);
     if (ok)
         report(invocation, &options->outputs, tables, count);
     for (size_t i = 0; i < count; i++)
@@ -162,7 +194,6 @@ const struct command table_command = {
     .examples = "mmusim table --policy fifo,lru,opt --frames 3 7 0 1 2 0 3 0 4 2 3\n"
                 "mmusim table --policy clock --frames 3,4 'A, Bw, C, A, Dw, B'\n"
                 "mmusim table --frames 1 --page-size 100 0100 0432 0101 0612\n",
-    .least_arguments = 1,
     .most_arguments = SIZE_MAX,
     .preset = "textbook",
     .shared_flags = FLAGS_SETTINGS | FLAGS_ENGINE | FLAGS_JSON,

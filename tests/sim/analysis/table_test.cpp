@@ -137,6 +137,9 @@ TEST(Table, ReadsStringsAsStudentsTypeThem)
     EXPECT_EQ(understood("--page-size 4K 0x1fffw 8192 4095"), "1w 2 0 ");
     EXPECT_EQ(understood("--page-size 4K 0x7ffe12345678"), std::to_string(0x7ffe12345) + " ");
     EXPECT_EQ(understood("\"['a', 'b'] | c\uff0cd\""), "a b c d ");
+    EXPECT_EQ(understood("0172327103"), "0 1 7 2 3 2 7 1 0 3 ");
+    EXPECT_EQ(understood("1000 2000"), "1000 2000 ");
+    EXPECT_EQ(understood("--page-size 100 0432"), "4 ");
     support::write_file("string", "1, 2\r\n3w\n");
     EXPECT_EQ(understood("0 - <string"), "0 1 2 3w ");
 }
@@ -158,6 +161,7 @@ TEST(Table, ReadsFilesAsPeopleSaveThem)
         {"Reference string: 1 2\n4:w 5\n", "1 2 4w 5 "},
         {"ABCA\nB\n", "A B C A B "},
         {"XYZ\n", "X Y Z "},
+        {"String: 7012\r\n", "7 0 1 2 "},
     };
     for (const auto &[contents, expected] : cases)
         EXPECT_EQ(understood("- <" + support::write_file("saved", contents)), expected);
@@ -170,12 +174,16 @@ TEST(Table, RefusesWhatItCouldOnlyGuessAt)
         {"--frames 3 1 w 2 r", "all numbers or all letters"},
         {"--frames 3 1.5", "reference 1, '1.5'"},
         {"--frames 3 '1 -2'", "reference 2, '-2'"},
-        {"--frames 3 99999999999999999999999", "35 bits"},
+        {"--frames 3 1 99999999999999999999999", "35 bits"},
+        {"--frames 3 --page-size 256 1A2F", "hexadecimal as 0x"},
+        {"--frames 3 --page-size 256 1000 A000", "hexadecimal as 0x"},
+        {"--frames 3", "- for standard input"},
+        {"--frames 1..4 1", "from 1 to 64"},
         {"--frames 3 --page-size 100 A", "an address"},
         {"--frames 3 --page-size 0 1", "--page-size"},
         {"--frames 3 ,", "no references"},
         {"--frames 3 $(seq 10001)", "up to 10000"},
-        {"--frames 0 1", "--frames"},
+        {"--frames 0 1", "from 1 to 64"},
         {"--frames 65 1", "from 1 to 64"},
         {"--frames 3 --policy fifo lru A B", "'lru' is a policy"},
         {"1 2 3", "--frames"},
@@ -193,6 +201,12 @@ TEST(Table, ShowsAddressesInTheBaseThatWasTyped)
 {
     EXPECT_THAT(mmusim("table --frames 1 --page-size 256 0x1B0 432").out,
                 testing::ContainsRegex("address +0x1b0 +432\n"));
+}
+
+TEST(Table, SaysThatTheKeyDoesNotMakeAddresses)
+{
+    EXPECT_THAT(mmusim("table --frames 1 -s page.size=256 432 433").err, HasSubstr("--page-size"));
+    EXPECT_EQ(mmusim("table --frames 1 432 433").err, "");
 }
 
 TEST(Table, WrapsLongStrings)
