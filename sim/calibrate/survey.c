@@ -37,7 +37,10 @@ static bool count_pages(struct workload *workload, struct settings settings, str
     struct trial_cost cost;
     bool ok = settings_assign(&settings, "os.fetch=demand", error) &&
               settings_resolve(&settings, &job.config, error) &&
-              trial_measure(&job, FIRMWARE_ON_HOST, &cost, error);
+              trial_measure(&job, FIRMWARE_ON_HOST, &cost, error) &&
+              (cost.faults ||
+               fail(error, "%s: no fault to measure%s", job.paths[0],
+                    job.skip || job.limit != UINT64_MAX ? " within --skip and --limit" : ""));
     workload->pages = ok ? cost.faults : 0;
     return ok;
 }

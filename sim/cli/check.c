@@ -178,6 +178,8 @@ static bool run_check(const struct invocation *invocation, void *options, struct
     bool ok = invocation_job(invocation, &job, error) &&
               choose_followers(&check, ((struct check_options *)options)->engine, error) &&
               run_in_lock_step(&check, job, error) &&
+              (check.partial || check.instructions ||
+               fail(error, "no instruction to compare; look at --skip, --warmup and --limit")) &&
               (check.partial || compare_shortcut(&check, job, error));
     if (ok && invocation->json)
         json_print(check_json(&check), JSON_PRETTY, stdout);

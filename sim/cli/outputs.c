@@ -33,6 +33,12 @@ static bool is_same_file(const char *a, const char *b)
     return same;
 }
 
+static bool has_suffix(const char *path, const char *suffix)
+{
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    return dot && strcmp(dot, suffix) == 0;
+}
+
 static bool check_paths(const struct outputs *outputs, const struct invocation *invocation,
                         struct error *error)
 {
@@ -44,6 +50,11 @@ static bool check_paths(const struct outputs *outputs, const struct invocation *
         if (twice)
             return fail_usage(error, "%s: is named for two outputs; give each its own", paths[i]);
     }
+    const char *csv = paths[OUTPUT_CSV];
+    if (has_suffix(csv, ".json") || has_suffix(csv, ".jsonl"))
+        return fail_usage(error, "%s: -o writes CSV; for JSON, use --json >FILE", csv);
+    if (has_suffix(csv, ".html"))
+        return fail_usage(error, "%s: -o writes CSV; for a page, use --html FILE", csv);
     if (invocation->json && outputs_take_stdout(outputs))
         return fail_usage(error, "--json takes standard output; name a file in place of -");
     return !paths[OUTPUT_HTML] || html_available(error);
@@ -63,8 +74,7 @@ static bool holds_a_trace(const char *path)
 
 static bool is_named_as_a_report(const char *path)
 {
-    const char *dot = strrchr(path, '.');
-    return dot && (!strcmp(dot, ".csv") || !strcmp(dot, ".html") || !strcmp(dot, ".json"));
+    return has_suffix(path, ".csv") || has_suffix(path, ".html") || has_suffix(path, ".json");
 }
 
 /* It spares a trace, as when `--html *.mmt` lacks the name of the page. */

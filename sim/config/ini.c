@@ -2,6 +2,7 @@
 
 #include "sim/base/alloc.h"
 #include "sim/base/text.h"
+#include "sim/config/keys.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -56,11 +57,22 @@ static struct span next_line(struct reading *reading)
     return trimmed(start, end, " \t,;");
 }
 
+/* As `frames` and `page_size` do: a mistake to report, not a title to pass over. */
+static bool resembles_a_key(struct span name)
+{
+    for (size_t i = 0; i < key_count; i++) {
+        const char *last = strrchr(keys[i].name, '.') + 1;
+        if (strlen(last) == (size_t)name.length && !memcmp(last, name.start, strlen(last)))
+            return true;
+    }
+    return memchr(name.start, '_', (size_t)name.length);
+}
+
 /* Every key has a dot, so a first line whose first word has none cannot be a setting. */
 static bool is_title(struct reading *reading, struct span line, struct span name)
 {
     if (reading->titles_left == 0 || memchr(name.start, '.', (size_t)name.length) ||
-        memchr(line.start, '=', (size_t)line.length))
+        memchr(line.start, '=', (size_t)line.length) || resembles_a_key(name))
         return false;
     reading->titles_left--;
     return true;
@@ -104,7 +116,10 @@ static char *read_line(char *out, int room, void *stream)
 static int take_setting(void *user, const char *section, const char *name, const char *value)
 {
     struct reading *reading = user;
-    reading->failed = !reading->take(reading->context, section, name, value, reading->error);
+    struct span span = trimmed(section, section + strlen(section), " \t");
+    char *plain = must_format("%.*s", span.length, span.start);
+    reading->failed = !reading->take(reading->context, plain, name, value, reading->error);
+    free(plain);
     return 1;
 }
 

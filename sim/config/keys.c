@@ -93,16 +93,31 @@ static bool parse_value(const struct key *key, const char *text, struct value *v
     return true;
 }
 
+static const char *spelling_hint(enum key_type type)
+{
+    switch (type) {
+    case KEY_TIME:
+        return "; a number is cycles unless it ends in ns, us, ms or s";
+    case KEY_SIZE:
+        return "; write bytes as 4096, 4K or 1.5M";
+    case KEY_FREQUENCY:
+        return "; write it as 800MHz or 2.5GHz";
+    case KEY_CHOICE:
+        return "";
+    default:
+        return "; write the number in plain digits";
+    }
+}
+
 bool key_parse(const struct key *key, const char *text, struct value *value, struct error *error)
 {
-    if (parse_value(key, text, value) &&
-        (value->form != VALUE_NUMBER ||
-         (value->number >= key->minimum && value->number <= key->maximum)))
+    bool read = parse_value(key, text, value);
+    if (read && (value->form != VALUE_NUMBER ||
+                 (value->number >= key->minimum && value->number <= key->maximum)))
         return true;
     char *values = key_describe_values(key);
     fail_usage(error, "%s: '%s' is not allowed; it takes %s%s", key->name, text, values,
-               key->type == KEY_TIME ? "; a number is cycles unless it ends in ns, us, ms or s"
-                                     : "");
+               !read || key->type == KEY_TIME ? spelling_hint(key->type) : "");
     free(values);
     return false;
 }

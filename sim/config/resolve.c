@@ -52,7 +52,10 @@ static bool resolve_tlb(struct tlb_config *tlb, const char *name, struct error *
 static bool resolve_mmu(struct mmu_config *mmu, struct error *error)
 {
     if (!is_power_of_two(mmu->page_size))
-        return fail_usage(error, "page.size: %" PRIu64 " is not a power of two", mmu->page_size);
+        return fail_usage(error,
+                          "page.size: %" PRIu64
+                          " is not a power of two; only `mmusim table --page-size` takes any size",
+                          mmu->page_size);
     if (mmu->address_bits <= (unsigned)__builtin_ctzll(mmu->page_size))
         return fail_usage(error,
                           "mmu.address_bits: %" PRIu64 " bits leave no page number when "

@@ -65,6 +65,9 @@ bool settings_assign(struct settings *settings, const char *assignment, struct e
 static bool take_setting(void *settings, const char *section, const char *name, const char *text,
                          struct error *error)
 {
+    struct error unknown;
+    if (key_find(name, &unknown)) /* a whole key needs no section, so that one is only a heading */
+        return settings_set(settings, name, text, error);
     char *key = must_format("%s%s%s", section, *section ? "." : "", name);
     bool ok = settings_set(settings, key, text, error);
     free(key);

@@ -46,7 +46,9 @@ static void end_thread(struct merger *merger, struct thread *thread)
     else if (input->state == INPUT_CUT)
         fail(&merger->cut, "%s: %s", thread->name, input->error.text);
     else if (!thread->started && input_available(input) >= DR_LARGEST_RECORD)
-        input_fail(&merger->input, INPUT_FAILED, "%s: offset 0: no drmemtrace header",
+        input_fail(&merger->input, INPUT_FAILED,
+                   "%s: offset 0: no drmemtrace header; a folder is read as drmemtrace threads, so "
+                   "name other traces one by one",
                    thread->name);
     else if (!thread->whole || input_available(input) > 0)
         fail(&merger->cut, "%s: offset %" PRIu64 ": the trace is cut short", thread->name,

@@ -53,6 +53,8 @@ TEST(Config, FilesAsPeopleSaveThem)
              "\xef\xbb\xbfpage.size=8K\r\n\r\n  TLB.L1D.WAYS = FULL ; why not\r\n",
              "[page]\n  size = 8K\n# a comment\n[tlb.l1d]\n\tways: full\n",
              "My machine\nkey,value\npage.size,8K,\n\"tlb.l1d.ways\",\"full\"\n",
+             "[ page ]\nsize = 8K\n[My TLB]\ntlb.l1d.ways = full\n",
+             "[page]\npage.size = 8K\ntlb.l1d.ways = full\n",
              "page.size\t8K\ntlb.l1d.ways;full\n",
              "page.size\u00a0=\u00a08K\u00a0\ntlb.l1d.ways = full\n",
          }) {

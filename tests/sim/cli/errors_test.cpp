@@ -36,6 +36,8 @@ TEST(Errors, CommandLine)
     expect_refusal("explain ok --at 1 --worst 2", 2, "--at names one");
     expect_refusal("explain ok --worst 1 --limit 0", 0, "no instruction was counted");
     expect_refusal("explain ok --at 100", 1, "instruction 100");
+    expect_refusal("check ok --limit 0", 1, "no instruction to compare");
+    expect_refusal("check ok --skip 100", 1, "no instruction to compare");
 }
 
 TEST(Errors, Configuration)
@@ -59,6 +61,13 @@ TEST(Errors, Configuration)
     write_file("bad.ini", "page.size = 4K\n\nmem.szie = 1M\n");
     expect_refusal("run ok -c bad.ini", 2, "bad.ini:3: .*did you mean mem.size");
     expect_refusal("run ok -c ok", 2, "ok:[0-9]+: ");
+    for (std::string first : {"frames: 8", "mem_size 8M"}) {
+        write_file("bad.ini", first + "\npage.size = 4K\n");
+        expect_refusal("run ok -c bad.ini", 2, "bad.ini:1: unknown key");
+    }
+    expect_refusal("run ok -s mem.frames=1K", 2, "mem.frames.*plain digits");
+    expect_refusal("run ok -s disk.bandwidth=100MB/s", 2, "disk.bandwidth.* as 4096, 4K");
+    expect_refusal("run ok -s page.size=100", 2, "table --page-size");
 }
 
 TEST(Errors, Traces)
@@ -94,6 +103,13 @@ TEST(Outputs, ReplaceEarlierOnesOfAnyNameAndKeepTheirPermissions)
                                 "table --frames 2 1 2 -o", "run ok --perfetto", "run ok -o"})
         EXPECT_EQ(mmusim(command + " earlier").status, 0) << command;
     EXPECT_EQ(shell("stat -c %a earlier").out, "640\n");
+}
+
+TEST(Outputs, CsvDoesNotGoUnderTheNameOfAnotherForm)
+{
+    for (std::string command : {"run ok", "curves ok", "sweep ok", "table --frames 2 1 2"})
+        for (std::string name : {"out.json", "out.jsonl", "out.html"})
+            expect_refusal(command + " -o " + name, 2, name + ": -o writes CSV");
 }
 
 TEST(Outputs, AddToARedirectedStream)

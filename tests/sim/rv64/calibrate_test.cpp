@@ -79,6 +79,17 @@ TEST(Calibrate, RefusesAPipe)
     EXPECT_THAT(outcome.err, testing::HasSubstr("give it a file"));
 }
 
+TEST(Calibrate, RefusesToFitToNothing)
+{
+    write_file("brief", random_lackey(3, 100, 20));
+    for (std::string window : {"--limit 0", "--skip 100"}) {
+        Outcome outcome = mmusim("calibrate brief " + window);
+        EXPECT_EQ(outcome.status, 1) << window;
+        EXPECT_THAT(outcome.err, testing::HasSubstr("brief: no fault to measure"));
+        EXPECT_EQ(outcome.out, "");
+    }
+}
+
 // When this fails, os/ has drifted from its table: run workloads/calibrate.sh.
 TEST(Calibrate, TheDefaultsHoldOnATraceThatWasHeldOut)
 {

@@ -109,7 +109,8 @@ TEST_F(Sweep, MergeNamesWhatIsMissingForeignOrCut)
     expect_refusal("merge outside", 1, "outside:1: not a whole line");
     expect_refusal("merge empty", 1, "holds no cell");
     expect_refusal("merge new", 1, "version 2 of the format needs a newer mmusim");
-    expect_refusal("merge 1.jsonl -o 1.jsonl", 2, "also an input");
+    shell("cp 1.jsonl saved");
+    expect_refusal("merge saved -o saved", 2, "also an input");
 }
 
 // Never write version-1.jsonl again: it stands for the files that users have kept.

@@ -103,6 +103,8 @@ TEST(Drmemtrace, MergesAFolderOfThreadsByTime)
     EXPECT_EQ(list_file(scratch("app.dir"), reading_as(nullptr, true)).text,
               "Fa1,1 L50,4\nFb1,1\nFa2,1\n");
     EXPECT_THAT(list_file(scratch("empty.dir")).failure, HasSubstr("folder without"));
+    write_file("empty.dir/gcc.trace", "0041f7a0 R\n13f5e2c0 R\n");
+    EXPECT_THAT(list_file(scratch("empty.dir")).failure, HasSubstr("name other traces one by one"));
 }
 
 } // namespace
