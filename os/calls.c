@@ -38,6 +38,8 @@ static void change_range(struct kernel *kernel, struct process *process, uint64_
 
 static void unmap(struct kernel *kernel, struct process *process, uint64_t first, uint64_t pages)
 {
+    if (!region_in(process, first, first + pages - 1))
+        return;
     change_range(kernel, process, first, pages, mapping_destroy);
     regions_remove(kernel, process, first, first + pages - 1);
 }

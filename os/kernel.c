@@ -24,8 +24,6 @@ void kernel_run_out_of_room(struct kernel *kernel)
 /* SplitMix64, which takes any seed. */
 uint64_t kernel_random(struct kernel *kernel, uint64_t bound)
 {
-    uint64_t x = kernel->random += 0x9e3779b97f4a7c15;
-    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
-    x = (x ^ x >> 27) * 0x94d049bb133111eb;
-    return (x ^ x >> 31) % bound;
+    kernel->random += 0x9e3779b97f4a7c15;
+    return scramble(kernel->random) % bound;
 }

@@ -44,7 +44,7 @@ void process_exit(struct kernel *kernel, struct process *process)
     tlb_flush_process(kernel, process);
     LIST_FOR_EACH(mapping, &process->mappings, mapping, process_link)
         mapping_destroy(kernel, mapping);
-    vector_release(&kernel->pool, &process->regions);
+    regions_remove(kernel, process, 0, page_of(kernel, UINT64_MAX));
     vector_release(&kernel->pool, &process->attempt.operands);
     vector_release(&kernel->pool, &process->own_domain.heap);
     list_remove(&kernel->scheduler.live, &process->live_link);

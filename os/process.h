@@ -48,7 +48,7 @@ struct process {
     uint64_t wake_at;
     bool stalled; /* its wait is for want of memory */
 
-    struct vector regions;
+    struct region *regions;
     uint64_t region_pages;
     bool has_map;
     struct list mappings;

@@ -34,8 +34,8 @@ static struct region *next_region(const struct kernel *kernel, const struct proc
 {
     unsigned needed = is_for_instruction(want) ? access_permission(want->access) : PTE_R | PTE_X;
     while (want->page <= want->last) {
-        struct region *region = region_at_or_after(process, want->page);
-        if (!region || region->first > want->last)
+        struct region *region = region_in(process, want->page, want->last);
+        if (!region)
             break;
         want->page = larger(want->page, region->first);
         if (!address_fits(kernel->format.address_bits, page_address(kernel, want->page)))

@@ -26,4 +26,12 @@ static inline uint64_t next_multiple(uint64_t value, uint64_t step)
     return (value / step + 1) * step;
 }
 
+/* Looks random, and no two numbers give the same. */
+static inline uint64_t scramble(uint64_t x)
+{
+    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
+    x = (x ^ x >> 27) * 0x94d049bb133111eb;
+    return x ^ x >> 31;
+}
+
 #endif

@@ -1,49 +1,87 @@
+/* The regions form a treap: a search tree by address, which random ranks keep shallow. */
 #include "os/kernel.h"
 
-static struct region *region_at(const struct process *process, size_t index)
+static uint64_t rank(const struct region *region)
 {
-    return index < process->regions.count ? (struct region *)process->regions.items + index : NULL;
-}
-
-/* The first region that ends at or after the page. */
-static size_t index_of(const struct process *process, uint64_t page)
-{
-    const struct region *regions = process->regions.items;
-    size_t low = 0, high = process->regions.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (regions[middle].last < page)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-struct region *region_at_or_after(const struct process *process, uint64_t page)
-{
-    return region_at(process, index_of(process, page));
+    return scramble(region->first);
 }
 
 struct region *region_find(const struct process *process, uint64_t page)
 {
-    struct region *region = region_at_or_after(process, page);
-    return region && region->first <= page ? region : NULL;
+    struct region *region = process->regions;
+    while (region && (page < region->first || page > region->last))
+        region = page < region->first ? region->below : region->above;
+    return region;
+}
+
+struct region *region_at_or_after(const struct process *process, uint64_t page)
+{
+    struct region *after = NULL;
+    for (struct region *region = process->regions; region;) {
+        if (page < region->first) {
+            after = region;
+            region = region->below;
+        } else if (page > region->last) {
+            region = region->above;
+        } else {
+            return region;
+        }
+    }
+    return after;
+}
+
+/* The link at which the region stands in the tree, or belongs. */
+static struct region **link_to(struct process *process, const struct region *region)
+{
+    struct region **link = &process->regions;
+    while (*link && rank(*link) > rank(region))
+        link = region->first < (*link)->first ? &(*link)->below : &(*link)->above;
+    return link;
 }
 
 void regions_add(struct kernel *kernel, struct process *process, const struct region *region)
 {
-    size_t index = index_of(process, region->first), count = process->regions.count;
-    vector_resize(&kernel->pool, &process->regions, count + 1, sizeof *region);
-    struct region *regions = process->regions.items;
-    for (size_t i = count; i > index; i--)
-        regions[i] = regions[i - 1];
-    regions[index] = *region;
+    struct region *added = pool_take(&kernel->pool, sizeof *added);
+    *added = *region;
+    struct region **link = link_to(process, added), **below = &added->below,
+                  **above = &added->above;
+    for (struct region *rest = *link; rest;) {
+        if (rest->first < added->first) {
+            *below = rest;
+            below = &rest->above;
+            rest = rest->above;
+        } else {
+            *above = rest;
+            above = &rest->below;
+            rest = rest->below;
+        }
+    }
+    *below = *above = NULL;
+    *link = added;
     process->region_pages += region->last - region->first + 1;
 }
 
-/* Sees that no region holds both this page and the one before. Returns the index of the upper. */
-static size_t cut_at(struct kernel *kernel, struct process *process, uint64_t page)
+static void remove_region(struct kernel *kernel, struct process *process, struct region *region)
+{
+    struct region **link = link_to(process, region), *below = region->below, *above = region->above;
+    while (below && above) {
+        if (rank(below) > rank(above)) {
+            *link = below;
+            link = &below->above;
+            below = below->above;
+        } else {
+            *link = above;
+            link = &above->below;
+            above = above->below;
+        }
+    }
+    *link = below ? below : above;
+    process->region_pages -= region->last - region->first + 1;
+    pool_give(&kernel->pool, region, sizeof *region);
+}
+
+/* Sees that no region holds both this page and the one before. */
+static void cut_at(struct kernel *kernel, struct process *process, uint64_t page)
 {
     struct region *region = region_find(process, page);
     if (region && region->first < page) {
@@ -53,35 +91,30 @@ static size_t cut_at(struct kernel *kernel, struct process *process, uint64_t pa
         region->last = page - 1;
         regions_add(kernel, process, &upper);
     }
-    return index_of(process, page);
 }
 
 void regions_remove(struct kernel *kernel, struct process *process, uint64_t first, uint64_t last)
 {
-    size_t to = cut_at(kernel, process, first);
-    size_t from = cut_at(kernel, process, last + 1);
-    if (from == to)
-        return;
-    struct region *regions = process->regions.items;
-    for (size_t i = to; i < from; i++)
-        process->region_pages -= regions[i].last - regions[i].first + 1;
-    while (from < process->regions.count)
-        regions[to++] = regions[from++];
-    process->regions.count = to;
+    cut_at(kernel, process, first);
+    cut_at(kernel, process, last + 1);
+    for (struct region *region; (region = region_in(process, first, last));)
+        remove_region(kernel, process, region);
 }
 
 void regions_protect(struct kernel *kernel, struct process *process, uint64_t first, uint64_t last,
                      unsigned protection)
 {
-    size_t start = cut_at(kernel, process, first);
-    size_t end = cut_at(kernel, process, last + 1);
-    for (size_t i = start; i < end; i++)
-        region_at(process, i)->protection = (uint8_t)protection;
+    cut_at(kernel, process, first);
+    cut_at(kernel, process, last + 1);
+    for (struct region *region; (region = region_in(process, first, last));
+         first = region->last + 1)
+        region->protection = (uint8_t)protection;
 }
 
 void regions_copy(struct kernel *kernel, struct process *child, const struct process *parent)
 {
     child->has_map = parent->has_map;
-    for (size_t i = 0; i < parent->regions.count; i++)
-        regions_add(kernel, child, region_at(parent, i));
+    for (const struct region *region = region_at_or_after(parent, 0); region;
+         region = region_at_or_after(parent, region->last + 1))
+        regions_add(kernel, child, region);
 }

@@ -5,6 +5,7 @@
 #include "os/process.h"
 
 struct region {
+    struct region *below, *above;
     uint64_t first, last;
     uint64_t file;
     uint64_t file_offset; /* added to a virtual page, it gives the page in the file */
@@ -20,9 +21,16 @@ static inline bool region_is_image(const struct region *region)
     return region->flags == OS_MAP_FROM_FILE && region->kind != OS_REGION_FILE;
 }
 
-/* Both return NULL if there is none. A region moves when the process's regions change. */
+/* Both return NULL if there is none. */
 struct region *region_find(const struct process *process, uint64_t page);
 struct region *region_at_or_after(const struct process *process, uint64_t page);
+
+/* The first that ends at or after `first`, if it starts by `last`. */
+static inline struct region *region_in(const struct process *process, uint64_t first, uint64_t last)
+{
+    struct region *region = region_at_or_after(process, first);
+    return region && region->first <= last ? region : NULL;
+}
 
 /* The new region's range must be empty. */
 void regions_add(struct kernel *kernel, struct process *process, const struct region *region);
