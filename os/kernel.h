@@ -92,10 +92,14 @@ static inline uint64_t frames_free(const struct kernel *kernel)
     return kernel->frames.count[FRAME_UNUSED] + kernel->frames.count[FRAME_CACHED];
 }
 
-/* Those, and the ones that will be free when their writes end. A daemon aims with this. */
+/*
+ * Those, and the ones that wait for a write or for room in swap. A daemon aims with this: with swap
+ * full it would otherwise never reach its mark, and take every page at each fault.
+ */
 static inline uint64_t frames_free_soon(const struct kernel *kernel)
 {
-    return frames_free(kernel) + kernel->frames.count[FRAME_WRITING];
+    const uint64_t *count = kernel->frames.count;
+    return frames_free(kernel) + count[FRAME_WRITING] + count[FRAME_STRANDED];
 }
 
 static inline uint64_t large_page_frames(const struct kernel *kernel)

@@ -40,6 +40,8 @@ void page_in_arrive(struct kernel *kernel, struct mapping *mapping)
     struct page *page = mapping->page;
     page->read = NULL;
     frame_set_state(kernel, page->frame, page->locks ? FRAME_LOCKED : FRAME_RESIDENT);
+    if (kernel->swap.scarce)
+        swap_pass_on(kernel, page);
     pte_map(kernel, mapping);
 }
 

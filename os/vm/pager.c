@@ -180,9 +180,10 @@ static bool write_will_serve(const struct kernel *kernel, const struct process *
 
 bool pager_find_frame(struct kernel *kernel, struct process *process, enum urgency urgency)
 {
-    if (urgency == TAKE_ANY &&
-        frames_free_soon(kernel) + kernel->frames.count[FRAME_MODIFIED] == 0 &&
-        kernel->load_control->shortage)
+    if (frames_free(kernel))
+        return true;
+    if (kernel->load_control->shortage && urgency == TAKE_ANY &&
+        frames_free_soon(kernel) + kernel->frames.count[FRAME_MODIFIED] == 0)
         kernel->load_control->shortage(kernel);
     while (frames_free(kernel) == 0) {
         if (urgency == TAKE_FREE || (urgency == TAKE_ANY && write_will_serve(kernel, process)))

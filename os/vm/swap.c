@@ -1,14 +1,18 @@
 #include "os/kernel.h"
 
+static void release_spare_copy(struct kernel *kernel, struct page *page)
+{
+    swap_release(kernel, page);
+    page->dirty |= !page_returns_to_file(page);
+}
+
 void swap_release_spare_copies(struct kernel *kernel)
 {
     kernel_work(kernel, WORK_SCAN, kernel->frames.touched);
     for (uint64_t i = 0; i < kernel->frames.touched; i++) {
         struct page *page = kernel->frames.all[i].page;
-        if (page && page->mapped && page->slot) {
-            swap_release(kernel, page);
-            page->dirty |= !page_returns_to_file(page);
-        }
+        if (page && page->mapped && page->slot)
+            release_spare_copy(kernel, page);
     }
 }
 
@@ -25,12 +29,28 @@ void swap_run_out(struct kernel *kernel)
         all_slots(kernel));
 }
 
-/* Once pages are stranded, looking through all of memory for each further one would be in vain. */
+/* Whether swap would fill again before a search of all memory for spare copies had paid off. */
+static bool is_nearly_full(const struct kernel *kernel)
+{
+    return all_slots(kernel) - kernel->swap.used <= kernel->config.machine.frames / 16;
+}
+
 RARELY static bool make_room(struct kernel *kernel)
 {
-    if (kernel->swap.used && !kernel->frames.count[FRAME_STRANDED])
+    if (kernel->swap.used && !kernel->swap.scarce)
         swap_release_spare_copies(kernel);
+    kernel->swap.scarce = is_nearly_full(kernel);
     return kernel->swap.used < all_slots(kernel);
+}
+
+void swap_pass_on(struct kernel *kernel, struct page *page)
+{
+    if (!page->slot)
+        return;
+    kernel->swap.scarce = is_nearly_full(kernel);
+    if (kernel->swap.scarce)
+        release_spare_copy(kernel, page);
+    pager_write_stranded(kernel);
 }
 
 bool swap_try_to_reserve(struct kernel *kernel, struct page *page)

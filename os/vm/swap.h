@@ -7,6 +7,7 @@
 struct swap {
     uint64_t used;
     uint64_t issued; /* slot numbers are never used twice */
+    bool scarce;     /* so pages give up their copies as they come in */
 };
 
 /* Gives a slot to a page that has none. False if swap is full. */
@@ -14,6 +15,8 @@ bool swap_try_to_reserve(struct kernel *kernel, struct page *page);
 void swap_release(struct kernel *kernel, struct page *page);
 /* Those of mapped pages, which keep their copies only to save a write. */
 void swap_release_spare_copies(struct kernel *kernel);
+/* While swap is scarce, passes the slot of a page that has come in to a stranded one. */
+void swap_pass_on(struct kernel *kernel, struct page *page);
 /* Stops the run, and says why. */
 void swap_run_out(struct kernel *kernel);
 

@@ -1,6 +1,9 @@
 // Regions, sharing, fork, locks, the backing store and large pages.
 #include "tests/os/scenario.hpp"
 
+#include <array>
+#include <random>
+
 namespace
 {
 
@@ -12,6 +15,29 @@ TEST(Regions, RefuseWhatTheyDoNotAllow)
                             "0;fetch 4K;load 8K;store 4K");
     EXPECT_EQ(run.fault_kinds(), "protection file protection protection unmapped zero_fill");
     EXPECT_EQ(run.total.instructions, 6);
+}
+
+// Scattered calls, against a plain array of each page's permissions.
+TEST(Regions, ManyAreKeptApart)
+{
+    enum { PAGES = 1000 };
+    std::mt19937 random(1);
+    std::vector<os_fault_kind> expected(PAGES, OS_FAULT_UNMAPPED);
+    std::string trace;
+    for (unsigned i = 0; i < 3000; i++) {
+        unsigned first = random() % (PAGES - 5), pages = 1 + random() % 5, call = i ? random() % 3 : 0;
+        std::string range = std::to_string(first * 4) + "K " + std::to_string(pages * 4) + "K";
+        trace += std::vector{"map " + range + " rw-;", "unmap " + range + ";",
+                             "protect " + range + " r--;"}[call];
+        for (unsigned page = first; page < first + pages; page++)
+            if (call < 2 || expected[page] != OS_FAULT_UNMAPPED)
+                expected[page] =
+                    std::array{OS_FAULT_ZERO_FILL, OS_FAULT_UNMAPPED, OS_FAULT_PROTECTION}[call];
+    }
+    Scenario run("", trace + "fork 1;process 1;store 0 repeat 1000 stride 4K");
+    ASSERT_EQ(run.faults.size(), PAGES);
+    for (unsigned page = 0; page < PAGES; page++)
+        ASSERT_EQ(run.faults[page].kind, expected[page]) << page;
 }
 
 TEST(Regions, ProtectAndUnmapReachTheTlbAndOnlyTheirRange)
@@ -188,6 +214,32 @@ TEST(BackingStore, APageThatFoundSwapFullIsWrittenOnceThereIsRoom)
                         "repeat 2 stride 4K;";
     EXPECT_EQ(Scenario(settings, trace + "load 1028K").total.os.swap_outs, 2);
     EXPECT_EQ(Scenario(settings, trace + "unmap 0 4K;load 1028K").total.os.swap_outs, 3);
+}
+
+// 100 dirty pages go cold. Then a loop runs over 3 pages of code and, slowly, 30 more dirty ones.
+TEST(BackingStore, NearlyFullSwapTakesHardlyMoreFaultsThanAmpleSwap)
+{
+    std::string trace = "store 1M repeat 100 stride 4K;";
+    for (unsigned page = 0; page < 30; page++)
+        trace += times(20, "fetch 0;fetch 4K;fetch 8K, store " + std::to_string(2048 + page * 4) +
+                               "K;load 1M;");
+    trace += "load 1M repeat 100 stride 4K;" + times(200, "fetch 0;fetch 4K;load 1028K;load 1M;");
+    std::istringstream policies(REGISTRY_CHOICES(REPLACE_POLICIES));
+    for (std::string policy; std::getline(policies, policy, '|');) {
+        std::string settings = on_demand + "mem.frames=64 os.replace=" + policy;
+        size_t ample = Scenario(settings, trace).faults.size();
+        for (const char *size : {"284K", "288K"}) // 133 pages, in 64 frames and 71 or 72 slots
+            EXPECT_LE(Scenario(settings + " os.swap_size=" + size, trace).faults.size(), 2 * ample)
+                << policy << " " << size;
+    }
+}
+
+TEST(BackingStore, NearlyFullSwapDoesNotSearchMemoryAtEachFault)
+{
+    std::string settings = on_demand + "mem.frames=1000 os.cost.*=0 os.cost.scan=1 ";
+    std::string trace = times(2, "store 0 repeat 1998 stride 4K;");
+    Scenario ample(settings, trace), tight(settings + "os.swap_size=4000K", trace);
+    EXPECT_LE(tight.total.cycles[CYCLES_FIRMWARE], ample.total.cycles[CYCLES_FIRMWARE] + 2 * 1000);
 }
 
 TEST(BackingStore, TheCompressedStoreNeedsNoSwap)
