@@ -70,15 +70,17 @@ static void on_references(struct kernel *kernel)
     for (uint64_t i = 0; i < mailbox->reference_count; i++) {
         const struct os_reference *reference = &mailbox->references[i];
         struct frame *frame = &kernel->frames.all[reference->frame];
-        kernel->processes[reference->process].references++;
+        struct process *process = &kernel->processes[reference->process];
+        process->references++;
         if (frame->guess)
             frame_settle_guess(frame, true);
         if (frame->state == FRAME_RESIDENT && kernel->replace->reference)
             kernel->replace->reference(kernel, frame, reference);
-        if (frame->page && kernel->load_control->reference)
-            LIST_FOR_EACH(mapping, &frame->page->mappings, mapping, page_link)
-                if (mapping->process->number == reference->process)
-                    kernel->load_control->reference(kernel, mapping);
+        if (!kernel->load_control->reference || !frame->page)
+            continue;
+        struct mapping *mapping = mapping_of(kernel, process, frame->page);
+        if (mapping)
+            kernel->load_control->reference(kernel, mapping);
     }
 }
 

@@ -30,7 +30,8 @@ struct process_load {
     uint64_t size; /* its regions' pages; without a map, those touched; 0 while swapped out */
     uint64_t quota, retired_at_fault;
     struct list working_set; /* of mappings, by last use */
-    bool swapped_out;
+    uint64_t unshared;       /* those of its pages that left the working sets with it */
+    bool swapped_out, has_been_out;
     uint64_t since, retired_then;          /* it came in, or began to wait outside */
     uint64_t frames_before, tables_before; /* that it had when it was swapped out */
 };

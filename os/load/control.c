@@ -30,11 +30,12 @@ void load_on_exit(struct kernel *kernel, struct process *process)
 void load_swap_out(struct kernel *kernel, struct process *process)
 {
     struct process_load *load = &process->load;
-    load->swapped_out = true;
+    load->swapped_out = load->has_been_out = true;
     load->frames_before = process->frames;
     load->tables_before = process->tables;
     kernel->load.swapped_out++;
-    kernel->load.working_sets -= load->working_set.count;
+    if (kernel->load_control->swapped)
+        kernel->load_control->swapped(kernel, process);
     kernel->load.deficit = 0;
     load_measure(kernel, process);
     process->report->counters.suspensions++;
@@ -52,13 +53,21 @@ static void swap_in(struct kernel *kernel, struct process *process)
     load->since = kernel_now(kernel);
     load->retired_then = process->retired;
     kernel->load.swapped_out--;
-    kernel->load.working_sets += load->working_set.count;
+    if (kernel->load_control->swapped)
+        kernel->load_control->swapped(kernel, process);
     load_measure(kernel, process);
     kernel_note(kernel, OS_NOTE_RESUME, process, 0, 0);
     if (kernel->config.prepage_swap_in)
         prefetch_former_pages(kernel, process);
     kernel->load.deficit += excess(load->frames_before, process->frames);
     wants_serve(kernel, process);
+}
+
+/* Sending it out again would undo its faults, and it could come and go without ever running. */
+static bool is_restarting(const struct process *process)
+{
+    return process->load.has_been_out && process->attempt.open &&
+           process->retired == process->load.retired_then;
 }
 
 bool load_shed(struct kernel *kernel)
@@ -79,7 +88,7 @@ bool load_shed(struct kernel *kernel)
             sleeper = process;
         }
     }
-    if (!sleeper && awake < 2)
+    if (!sleeper && (awake < 2 || is_restarting(latest)))
         return false;
     load_swap_out(kernel, sleeper ? sleeper : latest);
     return true;

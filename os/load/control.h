@@ -13,6 +13,8 @@ struct load_policy {
     /* Every reference, as a replacement policy gets them; and the end of a page that had one. */
     void (*reference)(struct kernel *kernel, struct mapping *mapping);
     void (*forget)(struct kernel *kernel, struct mapping *mapping);
+    /* The process has been swapped out, or in. */
+    void (*swapped)(struct kernel *kernel, struct process *process);
     /* At each fault on an absent page. */
     void (*fault)(struct kernel *kernel);
     /* A frame is needed, and none is free or on its way. */
@@ -30,7 +32,7 @@ extern const struct load_policy *const load_policies[];
 
 struct load {
     uint64_t swapped_out;              /* processes */
-    uint64_t total_size, working_sets; /* sums over the others */
+    uint64_t total_size, working_sets; /* the pages of the others, and of their working sets */
     uint64_t deficit; /* frames that processes just swapped in have yet to take back */
     struct ticker ticker;
 };

@@ -76,6 +76,22 @@ struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
     return mapping;
 }
 
+/* Sharers mostly have a page at one address, which saves a walk through them all. */
+struct mapping *mapping_of(const struct kernel *kernel, const struct process *process,
+                           const struct page *page)
+{
+    struct mapping *first = MEMBER(page->mappings.first, mapping, page_link);
+    if (!first || first->process == process)
+        return first;
+    struct mapping *likely = mapping_find(kernel, process, mapping_page_number(first));
+    if (likely && likely->page == page)
+        return likely;
+    LIST_FOR_EACH(mapping, &page->mappings, mapping, page_link)
+        if (mapping->process == process)
+            return mapping;
+    return NULL;
+}
+
 static void follow_locks(struct kernel *kernel, struct page *page)
 {
     enum frame_state state = page->locks ? FRAME_LOCKED : FRAME_RESIDENT;
@@ -121,6 +137,8 @@ static void detach(struct kernel *kernel, struct mapping *mapping)
 {
     struct page *page = mapping->page;
     bool was_present = mapping->present;
+    if (mapping->used_at)
+        kernel->load_control->forget(kernel, mapping);
     if (was_present)
         pte_unmap(kernel, mapping);
     list_remove(&page->mappings, &mapping->page_link);
@@ -133,8 +151,6 @@ static void detach(struct kernel *kernel, struct mapping *mapping)
 void mapping_destroy(struct kernel *kernel, struct mapping *mapping)
 {
     kernel_work(kernel, WORK_FORGET, 1);
-    if (mapping->used_at)
-        kernel->load_control->forget(kernel, mapping);
     detach(kernel, mapping);
     table_let_go(kernel, mapping);
     hash_remove(&kernel->mappings, &mapping->key);

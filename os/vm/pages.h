@@ -23,6 +23,7 @@ struct page {
     uint64_t history;    /* the replacement policy's; it outlasts eviction */
     uint32_t mapped;     /* mappings that are present */
     uint32_t pins, locks;
+    uint32_t working_sets; /* load control's: those that it is in */
     bool cached;     /* in the page cache, where every process finds it by name */
     bool from_file;  /* it started as its file's page; else as zeros */
     bool image;      /* part of a program, so os.program_source applies */
@@ -75,6 +76,9 @@ struct mapping *mapping_create(struct kernel *kernel, struct process *process,
                                const struct region *region, uint64_t page_number, unsigned access);
 struct mapping *mapping_copy(struct kernel *kernel, struct process *process,
                              const struct mapping *original);
+/* One of the process's mappings of the page, or NULL. */
+struct mapping *mapping_of(const struct kernel *kernel, const struct process *process,
+                           const struct page *page);
 /* Takes away a present mapping's PTE, and leaves the page to its other users. */
 void mapping_withdraw(struct kernel *kernel, struct mapping *mapping);
 void mapping_destroy(struct kernel *kernel, struct mapping *mapping);

@@ -239,7 +239,7 @@ TEST(BackingStore, NearlyFullSwapDoesNotSearchMemoryAtEachFault)
     std::string settings = on_demand + "mem.frames=1000 os.cost.*=0 os.cost.scan=1 ";
     std::string trace = times(2, "store 0 repeat 1998 stride 4K;");
     Scenario ample(settings, trace), tight(settings + "os.swap_size=4000K", trace);
-    EXPECT_LE(tight.total.cycles[CYCLES_FIRMWARE], ample.total.cycles[CYCLES_FIRMWARE] + 2 * 1000);
+    EXPECT_LE(tight.total.cycles[PART_FIRMWARE], ample.total.cycles[PART_FIRMWARE] + 2 * 1000);
 }
 
 TEST(BackingStore, TheCompressedStoreNeedsNoSwap)

@@ -1,6 +1,8 @@
 // Scheduling, allocation and load control.
 #include "tests/os/scenario.hpp"
 
+#include <map>
+
 namespace
 {
 
@@ -113,6 +115,17 @@ TEST(LoadControl, SuspendsWhenTheWorkingSetsExceedMemory)
     EXPECT_THAT(run.processes(OS_NOTE_RESUME), ElementsAre(2));
 }
 
+TEST(LoadControl, APageInSeveralWorkingSetsCountsOnce)
+{
+    // Four processes use 10 pages between them, or after their copies 40.
+    std::string settings = "textbook os.load_control=working-set os.quantum=1us mem.frames=25";
+    std::string family = cycling(10, 1) + times(4, "fork 1;") + "process 1;" + cycling(10, 20);
+    EXPECT_EQ(Scenario(settings, family + "load 1M").total.os.suspensions, 0);
+    EXPECT_GT(Scenario(settings, family + times(20, "store 0 repeat 10 stride 4K;"))
+                  .total.os.suspensions,
+              0);
+}
+
 TEST(LoadControl, OldPagesLeaveTheWorkingSet)
 {
     std::string settings =
@@ -132,6 +145,19 @@ TEST(LoadControl, TheSwapperFreesUpToItsHighMark)
                 ElementsAre(0));
     EXPECT_THAT(Scenario(swapping + "os.load_control.margin=5", traces).processes(OS_NOTE_SUSPEND),
                 ElementsAre(0, 1));
+}
+
+TEST(LoadControl, AnInstructionIsNotSwappedOutOverAndOver)
+{
+    // Each instruction touches one page. It may lose that once, when its process first goes out.
+    for (unsigned frames = 16; frames < 32; frames++) {
+        Scenario run("unix os.quantum=20us mem.frames=" + std::to_string(frames),
+                     std::vector(6, times(3, "store 0 repeat 40 stride 4K;")));
+        EXPECT_GT(run.total.os.suspensions, 0);
+        std::map<std::pair<uint64_t, uint64_t>, unsigned> faults;
+        for (const fault_event &fault : run.faults)
+            ASSERT_LE((++faults[{fault.process, fault.instruction}]), 2) << frames;
+    }
 }
 
 TEST(LoadControl, PrepagingBringsAProcessBackInOneTransfer)
