@@ -1,10 +1,13 @@
-/* Fixed allocation in equal shares, among the processes that are not swapped out. */
+/*
+ * Fixed allocation in equal shares, among the processes that are not swapped out. Each pays for its
+ * own page tables, or the last to come would pay for everyone's.
+ */
 #include "os/kernel.h"
 
 static uint64_t quota(const struct kernel *kernel, const struct process *process)
 {
-    (void)process;
-    return larger(1, kernel->config.machine.frames / larger(1, processes_in_memory(kernel)));
+    uint64_t frames = kernel->config.machine.frames - kernel->frames.count[FRAME_STORE];
+    return larger(1, excess(frames / larger(1, processes_in_memory(kernel)), process->tables));
 }
 
 const struct allocation_policy allocate_equal = {.quota = quota};

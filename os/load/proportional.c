@@ -4,7 +4,9 @@
 static uint64_t quota(const struct kernel *kernel, const struct process *process)
 {
     uint64_t total = larger(1, kernel->load.total_size);
-    return larger(1, (process->load.size * kernel->config.machine.frames + total / 2) / total);
+    const uint64_t *count = kernel->frames.count;
+    uint64_t frames = kernel->config.machine.frames - count[FRAME_STORE] - count[FRAME_TABLE];
+    return larger(1, (process->load.size * frames + total / 2) / total);
 }
 
 const struct allocation_policy allocate_proportional = {.quota = quota};

@@ -67,6 +67,23 @@ TEST(Allocation, ProportionalShares)
     EXPECT_EQ(frames_at_first_exit(run, 1), 59);
 }
 
+TEST(Allocation, TheLastToComeDoesNotPayForEveryonesTables)
+{
+    // Each has 4 tables, so 10 shares of 200 frames leave it 16 pages.
+    for (const char *policy : {"equal", "proportional"}) {
+        std::vector<std::string> traces;
+        for (unsigned turn = 0; turn < 10; turn++)
+            traces.push_back("map 0 1M r-- from f" + std::to_string(turn) + ";sleep " +
+                             std::to_string(1 + turn) + "s;" + cycling(30, 1) + "sleep 100s");
+        Scenario run(std::string("textbook os.table_frames=true mmu.address_bits=48 "
+                                 "mem.frames=200 os.allocation=") +
+                         policy,
+                     traces);
+        for (size_t process = 0; process < 10; process++)
+            EXPECT_EQ(frames_at_first_exit(run, process), 16) << policy << " " << process;
+    }
+}
+
 TEST(Allocation, LocalScopeShieldsAProcessFromItsNeighbour)
 {
     std::vector<std::string> traces = {cycling(4, 1) + "sleep 5s;" + cycling(4, 1),
