@@ -48,6 +48,9 @@ struct replace_policy {
      */
     void (*demand)(struct kernel *kernel, struct process *process);
 
+    /* The most frames that `demand` lets a process own, or 0. A large page must fit within them. */
+    uint64_t (*limit)(const struct kernel *kernel);
+
     /* Cycles between ticks as things stand, or 0 for none. It is asked after every entry. */
     uint64_t (*period)(const struct kernel *kernel);
     /* At each multiple of the period. It may evict. */

@@ -87,6 +87,11 @@ static void demand(struct kernel *kernel, struct process *process)
     daemon_ran_since(kernel, before);
 }
 
+static uint64_t limit(const struct kernel *kernel)
+{
+    return kernel->config.trim_hard ? kernel->config.trim_max : 0;
+}
+
 const struct replace_policy replace_trim = {
     .state_bytes = sizeof(struct trimmer),
     .per_process = true,
@@ -94,5 +99,6 @@ const struct replace_policy replace_trim = {
     .resolve = resolve,
     .victim = clock_second_chance,
     .demand = demand,
+    .limit = limit,
     .gauge = clock_gauge,
 };

@@ -5,15 +5,21 @@ static uint64_t first_page(const struct kernel *kernel, const struct mapping *ma
     return mapping_page_number(mapping) & ~(large_page_frames(kernel) - 1);
 }
 
+/* A limit of 0 is none. */
+static bool fits_within(const struct kernel *kernel, const struct process *process, uint64_t limit)
+{
+    return !limit || process->frames + large_page_frames(kernel) <= limit;
+}
+
 static bool may_be_large(const struct kernel *kernel, const struct mapping *mapping,
                          const struct region *region)
 {
     const struct process *process = mapping->process;
     uint64_t first = first_page(kernel, mapping), count = large_page_frames(kernel);
-    uint64_t quota = process_quota(kernel, process);
     return mapping->table->parent && mapping->table->holders == 1 && !mapping->page->cached &&
            mapping->page->mappings.count == 1 && region->first <= first &&
-           first + count - 1 <= region->last && (!quota || process->frames + count <= quota);
+           first + count - 1 <= region->last && fits_within(kernel, process, process_quota(kernel, process)) &&
+ (!kernel->replace->limit || fits_within(kernel, process, kernel->replace->limit(kernel)));
 }
 
 static bool others_are_untouched(struct kernel *kernel, const struct mapping *mapping)

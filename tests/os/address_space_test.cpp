@@ -296,6 +296,13 @@ TEST(LargePages, NeedAnAlignedRunOfFreeFrames)
     EXPECT_THAT(run.values(OS_NOTE_MAP_LARGE), ElementsAre(512, 512));
 }
 
+TEST(LargePages, KeepToAHardMaximum)
+{
+    std::string settings = large + "os.replace=trim os.trim.hard=true os.trim.max=";
+    EXPECT_EQ(Scenario(settings + "511", "map 0 2M rw-;store 0").resident(0), 1);
+    EXPECT_EQ(Scenario(settings + "512", "map 0 2M rw-;store 0").resident(0), 512);
+}
+
 TEST(LargePages, AreSplitUnderPressure)
 {
     Scenario run(
