@@ -64,8 +64,7 @@ static void fault(struct kernel *kernel)
 static bool fits(const struct kernel *kernel, const struct process *process)
 {
     const struct process_load *load = &process->load;
-    return demand(kernel) + load->unshared + load->tables_before +
-               kernel->config.load_margin <=
+    return demand(kernel) + load->unshared + load->tables_before + kernel->config.load_margin <=
            kernel->config.machine.frames;
 }
 

@@ -18,8 +18,10 @@ static bool may_be_large(const struct kernel *kernel, const struct mapping *mapp
     uint64_t first = first_page(kernel, mapping), count = large_page_frames(kernel);
     return mapping->table->parent && mapping->table->holders == 1 && !mapping->page->cached &&
            mapping->page->mappings.count == 1 && region->first <= first &&
-           first + count - 1 <= region->last && fits_within(kernel, process, process_quota(kernel, process)) &&
- (!kernel->replace->limit || fits_within(kernel, process, kernel->replace->limit(kernel)));
+           first + count - 1 <= region->last &&
+           fits_within(kernel, process, process_quota(kernel, process)) &&
+           (!kernel->replace->limit ||
+            fits_within(kernel, process, kernel->replace->limit(kernel)));
 }
 
 static bool others_are_untouched(struct kernel *kernel, const struct mapping *mapping)

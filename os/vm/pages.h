@@ -24,13 +24,13 @@ struct page {
     uint32_t mapped;     /* mappings that are present */
     uint32_t pins, locks;
     uint32_t working_sets; /* load control's: those that it is in */
-    bool cached;     /* in the page cache, where every process finds it by name */
-    bool from_file;  /* it started as its file's page; else as zeros */
-    bool image;      /* part of a program, so os.program_source applies */
-    bool executable; /* it is code */
-    bool file_data;  /* of a mapped file, and not of a program, its heap or its stack */
-    bool dirty;      /* newer than its backing store; PTEs may know more: ask frame_is_dirty */
-    bool evicted;    /* at least once */
+    bool cached;           /* in the page cache, where every process finds it by name */
+    bool from_file;        /* it started as its file's page; else as zeros */
+    bool image;            /* part of a program, so os.program_source applies */
+    bool executable;       /* it is code */
+    bool file_data;        /* of a mapped file, and not of a program, its heap or its stack */
+    bool dirty;   /* newer than its backing store; PTEs may know more: ask frame_is_dirty */
+    bool evicted; /* at least once */
 };
 
 struct mapping {

@@ -25,7 +25,8 @@ TEST(Regions, ManyAreKeptApart)
     std::vector<os_fault_kind> expected(PAGES, OS_FAULT_UNMAPPED);
     std::string trace;
     for (unsigned i = 0; i < 3000; i++) {
-        unsigned first = random() % (PAGES - 5), pages = 1 + random() % 5, call = i ? random() % 3 : 0;
+        unsigned first = random() % (PAGES - 5), pages = 1 + random() % 5,
+                 call = i ? random() % 3 : 0;
         std::string range = std::to_string(first * 4) + "K " + std::to_string(pages * 4) + "K";
         trace += std::vector{"map " + range + " rw-;", "unmap " + range + ";",
                              "protect " + range + " r--;"}[call];
@@ -216,21 +217,15 @@ TEST(BackingStore, APageThatFoundSwapFullIsWrittenOnceThereIsRoom)
     EXPECT_EQ(Scenario(settings, trace + "unmap 0 4K;load 1028K").total.os.swap_outs, 3);
 }
 
-// 100 dirty pages go cold. Then a loop runs over 3 pages of code and, slowly, 30 more dirty ones.
+// The sort's dirty pages and tables leave only a few of 300 frames and 232 slots for its code.
 TEST(BackingStore, NearlyFullSwapTakesHardlyMoreFaultsThanAmpleSwap)
 {
-    std::string trace = "store 1M repeat 100 stride 4K;";
-    for (unsigned page = 0; page < 30; page++)
-        trace += times(20, "fetch 0;fetch 4K;fetch 8K, store " + std::to_string(2048 + page * 4) +
-                               "K;load 1M;");
-    trace += "load 1M repeat 100 stride 4K;" + times(200, "fetch 0;fetch 4K;load 1028K;load 1M;");
-    std::istringstream policies(REGISTRY_CHOICES(REPLACE_POLICIES));
-    for (std::string policy; std::getline(policies, policy, '|');) {
-        std::string settings = on_demand + "mem.frames=64 os.replace=" + policy;
-        size_t ample = Scenario(settings, trace).faults.size();
-        for (const char *size : {"284K", "288K"}) // 133 pages, in 64 frames and 71 or 72 slots
-            EXPECT_LE(Scenario(settings + " os.swap_size=" + size, trace).faults.size(), 2 * ample)
-                << policy << " " << size;
+    for (std::string preset : {"solaris", "linux", "unix", "vms"}) {
+        std::string flags =
+            support::source_path("workloads/traces/sort.mmt") + " -s mem.frames=300 -p " + preset;
+        EXPECT_LE(support::run(flags + " -s os.swap_size=928K").count("faults.total"),
+                  2 * support::run(flags).count("faults.total"))
+            << preset;
     }
 }
 
