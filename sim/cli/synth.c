@@ -87,7 +87,7 @@ const struct command synth_command = {
     .synopsis = "[FLAG]...",
     .summary = "Synthesize the MMU with Yosys, and print its cells and storage bits",
     .examples = "mmusim synth -p cva6\n"
-                "mmusim synth -p cva6 -s tlb.l2.entries=512 -s tlb.l2.ways=4 --json\n",
+                "mmusim synth -p cva6 -s tlb.l2.entries=512 --json\n",
     .shared_flags = FLAGS_SETTINGS | FLAGS_JSON,
     .run = synth,
 };

@@ -179,7 +179,9 @@ char *key_describe_values(const struct key *key)
     if (key->type == KEY_CHOICE)
         return describe_choices(key->choices);
     bool is_time = key->type == KEY_TIME;
-    const char *other = key->type == KEY_WAYS ? ", or full" : takes_auto(key) ? ", or auto" : "";
+    const char *other = key->type == KEY_WAYS ? ", full or auto"
+                        : takes_auto(key)     ? ", or auto"
+                                              : "";
     return must_format("%s%s to %s%s%s", is_time ? "a time of " : "",
                        format_limit(key, key->minimum).text, format_limit(key, key->maximum).text,
                        is_time ? " cycles" : "", other);

@@ -31,6 +31,11 @@ struct key {
 extern const struct key keys[];
 extern const size_t key_count;
 
+/* What `auto` prefers for tlb.*.ways. Macros, so that the keys' help can quote them. */
+#define L1I_WAYS 8
+#define L1D_WAYS 4
+#define L2_WAYS 12
+
 /* A value as it was given. A duration becomes cycles only once the clock rate is final. */
 struct value {
     enum { VALUE_NUMBER, VALUE_PICOSECONDS, VALUE_AUTO, VALUE_FULL } form;

@@ -3,6 +3,8 @@
 
 #include <inttypes.h>
 
+enum { ALL_WAYS = 0 };
+
 static bool is_power_of_two(uint64_t n)
 {
     return (n & (n - 1)) == 0;
@@ -13,7 +15,9 @@ static bool store_value(const struct key *key, struct value value, struct config
 {
     const uint64_t second = 1000000000000;
     uint64_t *field = (uint64_t *)((char *)config + key->offset);
-    *field = value.form == VALUE_NUMBER ? value.number : OS_AUTO;
+    *field = value.form == VALUE_NUMBER ? value.number
+             : value.form == VALUE_FULL ? ALL_WAYS
+                                        : OS_AUTO;
     if (value.form != VALUE_PICOSECONDS)
         return true;
     *field = (uint64_t)(((__uint128_t)value.number * config->frequency + second / 2) / second);
@@ -35,9 +39,21 @@ static void default_to(uint64_t *field, uint64_t value)
         *field = value;
 }
 
-static bool resolve_tlb(struct tlb_config *tlb, const char *name, struct error *error)
+/* Sizes that double are what people try first, so each of those must work as it is. */
+static uint64_t auto_ways(uint64_t entries, uint64_t usual)
 {
-    default_to(&tlb->ways, tlb->entries ? tlb->entries : 1);
+    uint64_t ways = usual;
+    while (is_power_of_two(entries) && entries % ways != 0)
+        ways--;
+    return ways;
+}
+
+static bool resolve_tlb(struct tlb_config *tlb, const char *name, uint64_t usual_ways,
+                        struct error *error)
+{
+    default_to(&tlb->ways, auto_ways(tlb->entries, usual_ways));
+    if (tlb->ways == ALL_WAYS)
+        tlb->ways = tlb->entries ? tlb->entries : 1;
     if (tlb->entries % tlb->ways != 0)
         return fail_usage(error,
                           "%s.ways: %" PRIu64 " ways do not divide the %" PRIu64
@@ -61,8 +77,9 @@ static bool resolve_mmu(struct mmu_config *mmu, struct error *error)
                           "mmu.address_bits: %" PRIu64 " bits leave no page number when "
                           "page.size is %s",
                           mmu->address_bits, format_size(mmu->page_size).text);
+    const uint64_t usual_ways[] = {[TLB_L1I] = L1I_WAYS, [TLB_L1D] = L1D_WAYS, [TLB_L2] = L2_WAYS};
     for (unsigned id = 0; id < TLB_COUNT; id++)
-        if (!resolve_tlb(&mmu->tlb[id], tlb_name(id), error))
+        if (!resolve_tlb(&mmu->tlb[id], tlb_name(id), usual_ways[id], error))
             return false;
     if (mmu->tlb[TLB_L1D].entries == 0 && mmu->walker_mode == WALKER_SOFTWARE)
         return fail_usage(error,

@@ -64,6 +64,11 @@ TEST(Docs, TheTutorialsCommandsPrintWhatItShows)
     run_examples("docs/tutorial.md");
 }
 
+TEST(Docs, TheExercisesPrintWhatTheyShow)
+{
+    run_examples("docs/teaching.md");
+}
+
 TEST(Docs, TheReferenceIsUpToDate)
 {
     EXPECT_EQ(read_file(source_path("docs/reference.md")),

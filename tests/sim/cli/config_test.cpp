@@ -64,6 +64,15 @@ TEST(Config, FilesAsPeopleSaveThem)
     EXPECT_EQ(resolved("-c wide.ini").dump(), expected);
 }
 
+TEST(Config, WaysThatWereNotSetFitEveryPowerOfTwo)
+{
+    EXPECT_EQ(resolved("").count("tlb.l2.ways"), 12);
+    EXPECT_EQ(resolved("-s tlb.l2.entries=1024").count("tlb.l2.ways"), 8);
+    EXPECT_EQ(resolved("-s tlb.l1d.entries=1024").count("tlb.l1d.ways"), 4);
+    EXPECT_EQ(resolved("-s tlb.l1d.entries=2").count("tlb.l1d.ways"), 2);
+    EXPECT_EQ(mmusim("config -s tlb.l2.entries=1024 -s tlb.l2.ways=12").status, 2);
+}
+
 // What a release printed must stay readable, and keep its meaning.
 TEST(Config, AFileOfTheFirstReleaseStillOpens)
 {
