@@ -1,88 +1,145 @@
+/* A treap: a search tree by position, and a heap by a random rank, which keeps it shallow. */
 #include "sim/base/ranges.h"
 
 #include "sim/base/alloc.h"
 
 #include <stdlib.h>
-#include <string.h>
+
+struct range_node {
+    struct range range;
+    struct range_node *before, *after;
+    uint64_t rank;
+};
+
+static struct range_node *new_node(struct ranges *ranges, const struct range *range)
+{
+    struct range_node *node = must_alloc(1, sizeof *node);
+    ranges->random = ranges->random * 6364136223846793005 + 1442695040888963407;
+    *node = (struct range_node){.range = *range, .rank = ranges->random};
+    return node;
+}
+
+/* All of `low` lies before all of `high`. */
+static struct range_node *join(struct range_node *low, struct range_node *high)
+{
+    struct range_node *root, **place = &root;
+    while (low && high) {
+        if (low->rank > high->rank) {
+            *place = low;
+            place = &low->after;
+            low = low->after;
+        } else {
+            *place = high;
+            place = &high->before;
+            high = high->before;
+        }
+    }
+    *place = low ? low : high;
+    return root;
+}
+
+/* Removes all from `position` on, and returns it. A range across that position becomes two. */
+static struct range_node *take_from(struct ranges *ranges, struct range_node **tree,
+                                    uint64_t position)
+{
+    struct range_node *taken, **place = &taken, *nearest = NULL;
+    for (struct range_node *node = *tree; node;) {
+        if (node->range.first < position) {
+            *tree = nearest = node;
+            tree = &node->after;
+            node = node->after;
+        } else {
+            *place = node;
+            place = &node->before;
+            node = node->before;
+        }
+    }
+    *tree = *place = NULL;
+    if (!nearest || nearest->range.last < position)
+        return taken;
+    struct range_node *rest = new_node(ranges, &nearest->range);
+    nearest->range.last = position - 1;
+    rest->range.first = position;
+    return join(rest, taken);
+}
+
+static void free_tree(struct range_node *node)
+{
+    while (node) {
+        struct range_node *next = node->before ? node->before : node->after;
+        if (node->before) {
+            node->before = next->after;
+            next->after = node;
+        } else {
+            free(node);
+        }
+        node = next;
+    }
+}
+
+/* Puts `node`, which may be NULL, in the place of first..last. */
+static void replace(struct ranges *ranges, uint64_t first, uint64_t last, struct range_node *node)
+{
+    struct range_node *high =
+        last == UINT64_MAX ? NULL : take_from(ranges, &ranges->root, last + 1);
+    free_tree(take_from(ranges, &ranges->root, first));
+    ranges->root = join(join(ranges->root, node), high);
+}
 
 void ranges_release(struct ranges *ranges)
 {
-    free(ranges->items);
+    free_tree(ranges->root);
     *ranges = (struct ranges){0};
 }
 
 struct ranges ranges_copy(const struct ranges *ranges)
 {
-    struct ranges copy = {must_alloc(ranges->count, sizeof *copy.items), ranges->count,
-                          ranges->count};
-    for (size_t i = 0; i < ranges->count; i++)
-        copy.items[i] = ranges->items[i];
+    struct ranges copy = {0};
+    for (const struct range *range = ranges_find(ranges, 0, UINT64_MAX); range;
+         range = ranges_next(ranges, range, UINT64_MAX))
+        copy.root = join(copy.root, new_node(&copy, range));
     return copy;
-}
-
-/* The index of the first range that ends at or after `position`. */
-static size_t search(const struct ranges *ranges, uint64_t position)
-{
-    size_t low = 0, high = ranges->count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (ranges->items[middle].last < position)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-static void insert(struct ranges *ranges, size_t at, struct range range)
-{
-    ranges->items = must_reserve(ranges->items, &ranges->capacity, ranges->count + 1, sizeof range);
-    memmove(&ranges->items[at + 1], &ranges->items[at], (ranges->count++ - at) * sizeof range);
-    ranges->items[at] = range;
-}
-
-/* Makes `position` a boundary, and returns the index of the first range from there on. */
-static size_t split_at(struct ranges *ranges, uint64_t position)
-{
-    size_t at = search(ranges, position);
-    if (at == ranges->count || ranges->items[at].first >= position)
-        return at;
-    insert(ranges, at, ranges->items[at]);
-    ranges->items[at].last = position - 1;
-    ranges->items[at + 1].first = position;
-    return at + 1;
-}
-
-static size_t split_after(struct ranges *ranges, uint64_t last)
-{
-    return last == UINT64_MAX ? ranges->count : split_at(ranges, last + 1);
-}
-
-void ranges_clear(struct ranges *ranges, uint64_t first, uint64_t last)
-{
-    size_t from = split_at(ranges, first);
-    size_t to = split_after(ranges, last);
-    if (from == to)
-        return;
-    memmove(&ranges->items[from], &ranges->items[to], (ranges->count - to) * sizeof *ranges->items);
-    ranges->count -= to - from;
 }
 
 void ranges_set(struct ranges *ranges, const struct range *range)
 {
-    ranges_clear(ranges, range->first, range->last);
-    insert(ranges, search(ranges, range->first), *range);
+    replace(ranges, range->first, range->last, new_node(ranges, range));
+}
+
+void ranges_clear(struct ranges *ranges, uint64_t first, uint64_t last)
+{
+    replace(ranges, first, last, NULL);
 }
 
 void ranges_protect(struct ranges *ranges, uint64_t first, uint64_t last, unsigned protection)
 {
-    size_t from = split_at(ranges, first);
-    for (size_t to = split_after(ranges, last); from < to; from++)
-        ranges->items[from].protection = protection;
+    struct range part;
+    for (const struct range *range = ranges_find(ranges, first, last); range;
+         range = ranges_next(ranges, &part, last)) {
+        part = *range;
+        part.first = part.first > first ? part.first : first;
+        part.last = part.last < last ? part.last : last;
+        part.protection = protection;
+        ranges_set(ranges, &part);
+    }
 }
 
 const struct range *ranges_find(const struct ranges *ranges, uint64_t first, uint64_t last)
 {
-    size_t at = search(ranges, first);
-    return at < ranges->count && ranges->items[at].first <= last ? &ranges->items[at] : NULL;
+    const struct range *found = NULL;
+    for (const struct range_node *node = ranges->root; node;) {
+        if (node->range.last < first) {
+            node = node->after;
+        } else {
+            found = &node->range;
+            node = node->before;
+        }
+    }
+    return found && found->first <= last ? found : NULL;
+}
+
+const struct range *ranges_next(const struct ranges *ranges, const struct range *range,
+                                uint64_t last)
+{
+    return range->last < last ? ranges_find(ranges, range->last + 1, last) : NULL;
 }

@@ -13,8 +13,8 @@ struct range {
 };
 
 struct ranges {
-    struct range *items;
-    size_t count, capacity;
+    struct range_node *root;
+    uint64_t random;
 };
 
 void ranges_release(struct ranges *ranges);
@@ -24,7 +24,11 @@ void ranges_set(struct ranges *ranges, const struct range *range);
 void ranges_clear(struct ranges *ranges, uint64_t first, uint64_t last);
 void ranges_protect(struct ranges *ranges, uint64_t first, uint64_t last, unsigned protection);
 
-/* The first range that overlaps first..last, or NULL. */
+/* The first range that overlaps first..last, or NULL. It is valid until the next change. */
 const struct range *ranges_find(const struct ranges *ranges, uint64_t first, uint64_t last);
+
+/* The one after `range`, if it starts no later than `last`. */
+const struct range *ranges_next(const struct ranges *ranges, const struct range *range,
+                                uint64_t last);
 
 #endif

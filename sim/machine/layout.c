@@ -42,8 +42,9 @@ static struct os_call protect_mixed_page(const struct layout *layout, uint64_t p
 {
     struct os_call call = {.kind = OS_CALL_PROTECT, .page = page, .pages = 1};
     const struct ranges *regions = &layout->regions;
-    const struct range *region = ranges_find(regions, page << shift, UINT64_MAX);
-    for (; region < regions->items + regions->count && region->first >> shift <= page; region++)
+    uint64_t first = page << shift, last = first + (1ULL << shift) - 1;
+    for (const struct range *region = ranges_find(regions, first, last); region;
+         region = ranges_next(regions, region, last))
         call.protection |= region->protection;
     return call;
 }

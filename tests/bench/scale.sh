@@ -37,7 +37,7 @@ large=$(cost_of faults.total 256 "$(sweeps 2)" "${flags[@]}")
 row "a fault at every access, CPU time of a fault" "$(calculate "$large / $small")" x
 
 heading "Ten times as much, CPU time"
-# grows WHAT SMALL LARGE: each is a line of the text form.
+# grows WHAT SMALL LARGE: each is a trace in the text form.
 grows() {
     echo "$2" >"$cache/small.txt"
     echo "$3" >"$cache/large.txt"
@@ -48,6 +48,13 @@ grows() {
 }
 grows "accesses: 5 M and 50 M" "load 0 repeat 5000000 stride 1" "load 0 repeat 50000000 stride 1"
 grows "pages: 50,000 and 500,000" "store 0 repeat 50000 stride 4K" "store 0 repeat 500000 stride 4K"
+# regions COUNT: mapped downwards, as mmap does, and each touched once.
+regions() {
+    awk -v count="$1" 'BEGIN {
+        for (i = count; i > 0; i--) printf "map %dK 4K rw- anonymous\nstore %dK\n", 8 * i, 8 * i
+    }'
+}
+grows "regions: 20,000 and 200,000" "$(regions 20000)" "$(regions 200000)"
 
 heading "Peak memory"
 lackey_trace python "${interpreter[@]}"

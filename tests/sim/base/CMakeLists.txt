@@ -1,0 +1,1 @@
+mmusim_tests(base mmusim_base)
