@@ -4,7 +4,8 @@ set -euo pipefail
 # shellcheck source=tests/bench/common.sh
 source "$(dirname "$0")/common.sh"
 
-mapfile -t policies < <(sed -n 's/.*ROW(replace_.*"\(.*\)").*/\1/p' "$root/os/registry.h")
+mapfile -t policies < <("$mmusim" config --policies |
+    awk '/^[^ ]/ { listed = /^os.replace:/; next } listed { print $1 }')
 
 # compare NAME TITLE PROGRAM...
 compare() {
