@@ -1,4 +1,3 @@
-find_package(verilator 5 REQUIRED HINTS $ENV{VERILATOR_ROOT})
 find_package(ZLIB REQUIRED)
 
 # Verilator's own code and what it generates are not ours to warn about or to sanitize.

@@ -68,6 +68,19 @@ TEST(Install, AnOutsidePlatformBuildsAgainstTheSystemcModule)
          "cmake --build platform/made; platform/made/mmu_example");
 }
 
+// As when ./build.sh follows ./build.sh demo.
+TEST(Install, AVerilatorThatComesAfterTheFirstBuildIsUsed)
+{
+    SKIP_WITHOUT_TOOL("verilator");
+    auto targets = [](const std::string &hidden) {
+        return must("cmake -S " + source_path("") +
+                    " -B made -DCMAKE_DISABLE_FIND_PACKAGE_verilator=" + hidden +
+                    " >&2; cmake --build made --target help");
+    };
+    EXPECT_THAT(targets("ON"), testing::Not(HasSubstr("mmusim_verilated")));
+    EXPECT_THAT(targets("OFF"), HasSubstr("mmusim_verilated"));
+}
+
 TEST(Install, CompletionAndManPage)
 {
     install();

@@ -215,7 +215,8 @@ std::string corpus_path(const std::string &relative)
 
 bool has_tool(const std::string &name)
 {
-    return shell("command -v " + name).status == 0;
+    // `command -v` would take the shell's own `time` for the program.
+    return shell("type -P " + name).status == 0;
 }
 
 std::string lackey(char kind, uint64_t address, unsigned size)

@@ -1,5 +1,5 @@
 # mmusim_planted is mmusim with faults in its RTL. The variable PLANTED_FAULT wakes one of them.
-if(NOT MMUSIM_RTL)
+if(NOT TARGET mmusim_rtl)
   return()
 endif()
 
