@@ -94,6 +94,14 @@ void large_split(struct kernel *kernel, const struct mapping *mapping)
         split(kernel, mapping);
 }
 
+bool large_is_pinned(const struct mapping *mapping)
+{
+    LIST_FOR_EACH(pinned, &mapping->process->attempt.pins, mapping, pin_link)
+        if (pinned->table == mapping->table)
+            return true;
+    return false;
+}
+
 void large_spread_referenced(struct kernel *kernel, const struct mapping *mapping)
 {
     struct frame *run =

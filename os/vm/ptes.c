@@ -100,10 +100,14 @@ gather(struct kernel *kernel, struct frame *frame, uint64_t bit, enum clearing c
         if (!(pte & bit))
             continue;
         count++;
-        if (clearing != KEEP && mapping->table->large)
+        if (clearing == KEEP)
+            continue;
+        if (mapping->table->large) {
+            if (large_is_pinned(mapping))
+                continue; /* the bit is also the pinned part's, which may need it to retire */
             large_spread_referenced(kernel, mapping);
-        if (clearing != KEEP)
-            store(kernel, mapping, pte & ~bit);
+        }
+        store(kernel, mapping, pte & ~bit);
         if (clearing == CLEAR_AND_FLUSH)
             tlb_flush_page(kernel, mapping);
     }

@@ -298,6 +298,20 @@ TEST(LargePages, KeepToAHardMaximum)
     EXPECT_EQ(Scenario(settings + "512", "map 0 2M rw-;store 0").resident(0), 512);
 }
 
+// Each process is switched out, and all pages are sampled, between its fault and its restart.
+TEST(LargePages, KeepTheReferencedBitThatAPinnedPartNeeds)
+{
+    support::write_file("store", "mmt 1\nmap 0 2M rw- heap\nstore 0\n");
+    for (std::string policy : {"nru", "aging", "working-set-timer"}) {
+        support::Json figures =
+            support::run("store store -s os.large_pages=true -s page.size=256 -s mmu.ad_bits=fault "
+                         "-s os.quantum=100 -s os.sample_interval=100 -s os.replace=" +
+                         policy);
+        EXPECT_EQ(figures.count("paging.large_pages"), 2) << policy;
+        EXPECT_EQ(figures.count("faults.total"), 2) << policy;
+    }
+}
+
 TEST(LargePages, AreSplitUnderPressure)
 {
     Scenario run(
