@@ -2,16 +2,15 @@
 #include "sim/base/alloc.h"
 #include "sim/base/units.h"
 #include "sim/trace/formats/parser.h"
+#include "sim/trace/input/containers.h"
+#include "sim/trace/input/ring.h"
 #include "sim/trace/source.h"
 
 #include <inttypes.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { RING_SIZE = 8, DELIVERIES_BEFORE_THREAD = 2 };
-enum { SECOND = 1000000000, PATIENCE_NANOSECONDS = SECOND / 20 };
+enum { DELIVERIES_BEFORE_THREAD = 2 };
 
 /* A parcel, and what the parser knew when it was full. */
 struct delivery {
@@ -26,16 +25,11 @@ struct delivery {
 struct reader {
     struct source source;
     struct parser parser;
-    struct delivery ring[RING_SIZE];
+    struct input *opened; /* the parser's first input, which any thread may cancel */
+    struct delivery slots[RING_SLOTS];
     struct delivery *current;
     uint64_t deliveries;
-
-    bool threaded;
-    pthread_t thread;
-    pthread_mutex_t lock; /* guards the rest */
-    pthread_cond_t changed;
-    uint64_t filled, used;
-    bool closing;
+    struct ring *ring; /* NULL while it reads on the caller's thread */
 };
 
 static void write_remark(const struct parser *parser, char *text, size_t size)
@@ -49,8 +43,11 @@ static void write_remark(const struct parser *parser, char *text, size_t size)
              parser->first_skipped, *parser->remarks ? "; " : "", parser->remarks);
 }
 
-static enum trace_step fill(struct parser *parser, struct delivery *delivery)
+static bool fill(void *context, size_t slot)
 {
+    struct reader *reader = context;
+    struct parser *parser = &reader->parser;
+    struct delivery *delivery = &reader->slots[slot];
     parser_fill(parser);
     builder_take(parser->builder, &delivery->parcel);
     delivery->isa = parser->isa;
@@ -58,70 +55,33 @@ static enum trace_step fill(struct parser *parser, struct delivery *delivery)
     delivery->truncated = parser->truncated;
     delivery->bytes_read = input_stored_bytes(parser->input);
     write_remark(parser, delivery->remark, sizeof delivery->remark);
-    return delivery->step = parser->step;
+    delivery->step = parser->step;
+    return delivery->step == TRACE_BATCH;
 }
 
-static void *run_ahead(void *context)
+/* Unpacking gets a thread only from this one, so the caller never waits where it cannot cancel. */
+static bool fill_ahead(void *context, size_t slot)
 {
-    struct reader *reader = context;
-    enum trace_step step = TRACE_BATCH;
-    pthread_mutex_lock(&reader->lock);
-    while (step == TRACE_BATCH && !reader->closing) {
-        if (reader->filled - reader->used == RING_SIZE) {
-            pthread_cond_wait(&reader->changed, &reader->lock);
-            continue;
-        }
-        pthread_mutex_unlock(&reader->lock);
-        step = fill(&reader->parser, &reader->ring[reader->filled % RING_SIZE]);
-        pthread_mutex_lock(&reader->lock);
-        reader->filled++;
-        pthread_cond_signal(&reader->changed);
-    }
-    pthread_mutex_unlock(&reader->lock);
-    return NULL;
-}
-
-/* Signals stay with the caller's thread. If no thread can be had, reading goes on without one. */
-static void start_thread(struct reader *reader)
-{
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    reader->threaded = pthread_create(&reader->thread, NULL, run_ahead, reader) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-}
-
-static void await_delivery(struct reader *reader)
-{
-    struct timespec deadline;
-    clock_gettime(CLOCK_MONOTONIC, &deadline);
-    deadline.tv_nsec += PATIENCE_NANOSECONDS;
-    deadline.tv_sec += deadline.tv_nsec / SECOND;
-    deadline.tv_nsec %= SECOND;
-    pthread_cond_clockwait(&reader->changed, &reader->lock, CLOCK_MONOTONIC, &deadline);
-    if (reader->parser.options.cancel && *reader->parser.options.cancel)
-        input_cancel(reader->parser.input);
+    struct parser *parser = &((struct reader *)context)->parser;
+    if (parser->input->container)
+        parser->input = relayed_input(parser->input);
+    return fill(context, slot);
 }
 
 static void receive(struct reader *reader)
 {
+    const struct trace_options *options = &reader->parser.options;
     if (reader->current)
         parcel_clear(&reader->current->parcel);
-    bool starting = reader->deliveries++ == DELIVERIES_BEFORE_THREAD;
-    if (starting && !reader->parser.options.frugal)
-        start_thread(reader);
-    if (!reader->threaded) {
-        fill(&reader->parser, reader->current = reader->ring);
-        return;
-    }
-    pthread_mutex_lock(&reader->lock);
-    reader->used += !starting;
-    if (reader->filled - reader->used <= RING_SIZE / 2) /* wake it for several parcels at once */
-        pthread_cond_signal(&reader->changed);
-    while (reader->filled == reader->used)
-        await_delivery(reader);
-    reader->current = &reader->ring[reader->used % RING_SIZE];
-    pthread_mutex_unlock(&reader->lock);
+    if (reader->deliveries++ == DELIVERIES_BEFORE_THREAD && !options->frugal)
+        reader->ring = ring_start(fill_ahead, reader);
+    size_t slot = 0;
+    if (!reader->ring)
+        fill(reader, slot);
+    while (reader->ring && !ring_take(reader->ring, &slot))
+        if (options->cancel && *options->cancel)
+            input_cancel(reader->opened);
+    reader->current = &reader->slots[slot];
 }
 
 static enum trace_step next_batch(struct source *source, struct trace_batch *batch,
@@ -147,18 +107,12 @@ static enum trace_step next_batch(struct source *source, struct trace_batch *bat
 static void close_reader(struct source *source)
 {
     struct reader *reader = (struct reader *)source;
-    if (reader->threaded) {
-        input_cancel(reader->parser.input);
-        pthread_mutex_lock(&reader->lock);
-        reader->closing = true;
-        pthread_cond_signal(&reader->changed);
-        pthread_mutex_unlock(&reader->lock);
-        pthread_join(reader->thread, NULL);
+    if (reader->ring) {
+        input_cancel(reader->opened);
+        ring_stop(reader->ring);
     }
-    pthread_cond_destroy(&reader->changed);
-    pthread_mutex_destroy(&reader->lock);
-    for (size_t i = 0; i < RING_SIZE; i++)
-        parcel_release(&reader->ring[i].parcel);
+    for (size_t i = 0; i < RING_SLOTS; i++)
+        parcel_release(&reader->slots[i].parcel);
     builder_free(reader->parser.builder);
     input_close(reader->parser.input);
     free(reader->parser.state);
@@ -172,8 +126,7 @@ struct source *parser_open(const struct trace_format *format, struct input *inpu
     (void)error;
     struct reader *reader = must_alloc(1, sizeof *reader);
     reader->source = (struct source){next_batch, close_reader};
-    pthread_mutex_init(&reader->lock, NULL);
-    pthread_cond_init(&reader->changed, NULL);
+    reader->opened = input;
     reader->parser = (struct parser){
         .format = format,
         .options = *options,

@@ -38,4 +38,7 @@ struct input *threads_input(int folder);
 /* The text in `below` as UTF-8, without a byte-order mark. It may be `below` itself. */
 struct input *recoded_input(struct input *below);
 
+/* The rest of `below`, unpacked on a thread of its own; or `below` itself, if none can be had. */
+struct input *relayed_input(struct input *below);
+
 #endif

@@ -65,6 +65,18 @@ size_t input_fill(struct input *input, size_t wanted)
     return available;
 }
 
+size_t input_read(struct input *input, uint8_t *to, size_t room)
+{
+    size_t count = input_available(input) < room ? input_available(input) : room;
+    memcpy(to, input->at, count);
+    input->at += count;
+    while (count == 0 && input->state == INPUT_OPEN) {
+        count = input->kind->read(input, to, room);
+        input->total += count;
+    }
+    return count;
+}
+
 void input_stay_small(struct input *input)
 {
     for (; input; input = input->below)

@@ -34,9 +34,9 @@ struct input {
     const char *container;   /* its name, or NULL */
     const struct input_kind *kind;
     struct input *below;
-    _Atomic bool cancelled; /* of the lowest input */
-    uint64_t total;         /* bytes read */
-    uint64_t stored;        /* of the lowest input: bytes of the file that it has read */
+    _Atomic bool cancelled;  /* of the lowest input */
+    uint64_t total;          /* bytes read */
+    _Atomic uint64_t stored; /* of the lowest input: bytes of the file that it has read */
     size_t capacity;
     bool stays_small;
     uint8_t *buffer;
@@ -48,6 +48,9 @@ void input_close(struct input *input);
 
 /* Waits until `wanted` bytes are in the window or no more can come, and returns how many are. */
 size_t input_fill(struct input *input, size_t wanted);
+
+/* Takes the next bytes, as soon as there are any; 0 if no more can come. */
+size_t input_read(struct input *input, uint8_t *to, size_t room);
 
 /* Keeps its windows from growing for speed's sake. */
 void input_stay_small(struct input *input);

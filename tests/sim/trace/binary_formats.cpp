@@ -37,6 +37,14 @@ TEST(ChampSim, NamesTheOffsetOfAFault)
                 HasSubstr("32 bits"));
 }
 
+TEST(ChampSim, NamesTheOffsetFarIntoACompressedTrace)
+{
+    std::string good = repeated(champsim(0x401000, 0x5000, 0), 100000);
+    write_file("long", good + champsim(0, 1, 1) + good);
+    ASSERT_EQ(shell("gzip -1 long").status, 0);
+    EXPECT_THAT(list(read_file("long.gz")).failure, StartsWith("t: offset 6400000: not a"));
+}
+
 struct Entry {
     unsigned type, size;
     uint64_t value;

@@ -45,6 +45,17 @@ TEST_P(Container, GivesWhatWasPutIn)
     EXPECT_EQ(shell("cat packed | mmusim convert - - --text | cmp - expected").status, 0);
 }
 
+// Only a long trace is unpacked on a thread of its own.
+TEST_P(Container, KeepsItsOrderAndItsEndWhenLong)
+{
+    std::string text = repeated(random_lackey(2, 8000, 50), 16), whole = listed(text);
+    ASSERT_GT(text.size(), 2U << 20);
+    std::string long_bytes = packed(text, GetParam().command);
+    EXPECT_SAME(listed(long_bytes), whole);
+    EXPECT_THAT(list(long_bytes.substr(0, long_bytes.size() * 9 / 10)).failure,
+                HasSubstr("data is cut short"));
+}
+
 TEST_P(Container, NeverPassesACutAsWhole)
 {
     for (size_t size = 1; size < bytes.size();

@@ -76,6 +76,26 @@ TEST(Pipes, AreNotWaitedForOnceCancelled)
     }
 }
 
+TEST(Pipes, AreClosedOrCancelledWhileUnpackingWaits)
+{
+    write_file("long", repeated("0041f7a0 R\n", 300000));
+    ASSERT_EQ(shell("gzip long").status, 0);
+    for (bool cancels : {false, true}) {
+        Pipe silent(read_file("long.gz"), false);
+        volatile sig_atomic_t cancel = 0;
+        trace_options options = reading_as();
+        options.cancel = &cancel;
+        error failure;
+        trace *opened = silent.open(options, failure);
+        read_instructions(opened, 300000 - 100);
+        cancel = cancels;
+        if (cancels)
+            EXPECT_EQ(list_trace(opened, failure).failure, "");
+        else
+            trace_close(opened);
+    }
+}
+
 TEST(Pipes, AreKeptForRereading)
 {
     std::string text = repeated(random_lackey(3, 5000, 40), 60), expected = listed(text);

@@ -1,0 +1,101 @@
+#include "sim/trace/input/ring.h"
+
+#include "sim/base/alloc.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+enum { SECOND = 1000000000, PATIENCE_NANOSECONDS = SECOND / 20 };
+
+struct ring {
+    bool (*fill)(void *context, size_t slot);
+    void *context;
+    pthread_t thread;
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t changed;
+    uint64_t filled, taken, returned;
+    bool stopping;
+};
+
+static void *run_ahead(void *context)
+{
+    struct ring *ring = context;
+    bool more = true;
+    pthread_mutex_lock(&ring->lock);
+    while (more && !ring->stopping) {
+        if (ring->filled - ring->returned == RING_SLOTS) {
+            pthread_cond_wait(&ring->changed, &ring->lock);
+            continue;
+        }
+        pthread_mutex_unlock(&ring->lock);
+        more = ring->fill(ring->context, ring->filled % RING_SLOTS);
+        pthread_mutex_lock(&ring->lock);
+        ring->filled++;
+        pthread_cond_signal(&ring->changed);
+    }
+    pthread_mutex_unlock(&ring->lock);
+    return NULL;
+}
+
+static void release(struct ring *ring)
+{
+    pthread_cond_destroy(&ring->changed);
+    pthread_mutex_destroy(&ring->lock);
+    free(ring);
+}
+
+struct ring *ring_start(bool (*fill)(void *context, size_t slot), void *context)
+{
+    struct ring *ring = must_alloc(1, sizeof *ring);
+    ring->fill = fill;
+    ring->context = context;
+    pthread_mutex_init(&ring->lock, NULL);
+    pthread_cond_init(&ring->changed, NULL);
+
+    sigset_t all, before; /* signals stay with the caller's thread */
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    bool started = pthread_create(&ring->thread, NULL, run_ahead, ring) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (started)
+        return ring;
+    release(ring);
+    return NULL;
+}
+
+static void await_change(struct ring *ring)
+{
+    struct timespec deadline;
+    clock_gettime(CLOCK_MONOTONIC, &deadline);
+    deadline.tv_nsec += PATIENCE_NANOSECONDS;
+    deadline.tv_sec += deadline.tv_nsec / SECOND;
+    deadline.tv_nsec %= SECOND;
+    pthread_cond_clockwait(&ring->changed, &ring->lock, CLOCK_MONOTONIC, &deadline);
+}
+
+bool ring_take(struct ring *ring, size_t *slot)
+{
+    pthread_mutex_lock(&ring->lock);
+    ring->returned = ring->taken;
+    if (ring->filled - ring->returned <= RING_SLOTS / 2) /* wake it for several slots at once */
+        pthread_cond_signal(&ring->changed);
+    if (ring->filled == ring->taken)
+        await_change(ring);
+    bool full = ring->filled > ring->taken;
+    if (full)
+        *slot = ring->taken++ % RING_SLOTS;
+    pthread_mutex_unlock(&ring->lock);
+    return full;
+}
+
+void ring_stop(struct ring *ring)
+{
+    pthread_mutex_lock(&ring->lock);
+    ring->stopping = true;
+    pthread_cond_signal(&ring->changed);
+    pthread_mutex_unlock(&ring->lock);
+    pthread_join(ring->thread, NULL);
+    release(ring);
+}
